@@ -1,0 +1,70 @@
+# Finds the libraries under Debian's names and under those of modules and Spack. Headers count as
+# system headers, so that warnings concern this project alone.
+
+fs = import('fs')
+library_dirs = get_option('library_dirs')
+math = cc.find_library('m')
+threads = dependency('threads')
+mpi = dependency('mpi', language: 'c', include_type: 'system')
+fftw = dependency('fftw3', include_type: 'system')
+fftw_mpi = cc.find_library('fftw3_mpi', dirs: library_dirs + [fftw.get_variable('libdir')])
+
+# PETSc.pc is an alternatives link on Debian, which the real-scalar build wins when both are installed.
+petsc_names = [get_option('petsc')]
+if petsc_names == ['']
+  petsc_names = ['PETSc', 'petsc']
+  foreach file : ['/usr/lib/petscdir/petsc-complex/lib/pkgconfig/PETSc.pc']
+    if fs.exists(file)
+      petsc_names += file
+    endif
+  endforeach
+endif
+petsc = dependency('', required: false)
+foreach name : petsc_names
+  candidate = dependency(name, method: 'pkg-config', required: false, include_type: 'system')
+  if candidate.found() and cc.get_define('PETSC_USE_COMPLEX', prefix: '#include <petscconf.h>',
+                                         dependencies: candidate) != ''
+    petsc = candidate
+    break
+  endif
+endforeach
+if not petsc.found()
+  error('dbar needs PETSc with complex scalars, and found none or a real-scalar build. Install ' +
+        'libpetsc-complex-dev, or build PETSc with --with-scalar-type=complex, then add its ' +
+        'lib/pkgconfig to PKG_CONFIG_PATH or pass -Dpetsc=/path/to/PETSc.pc.')
+endif
+
+hdf5_names = get_option('hdf5') == '' ? ['hdf5-openmpi', 'hdf5-mpi', 'hdf5'] : [get_option('hdf5')]
+hdf5 = dependency('', required: false)
+foreach name : hdf5_names
+  candidate = dependency(name, method: 'pkg-config', required: false, include_type: 'system')
+  if candidate.found() and cc.get_define('H5_HAVE_PARALLEL', prefix: '#include <H5pubconf.h>',
+                                         dependencies: candidate) != ''
+    hdf5 = declare_dependency(dependencies: [candidate, mpi])
+    break
+  endif
+endforeach
+if not hdf5.found()
+  error('dbar needs parallel HDF5, and found none or a serial build. Install libhdf5-openmpi-dev, ' +
+        'or build HDF5 with --enable-parallel, then add its lib/pkgconfig to PKG_CONFIG_PATH or ' +
+        'pass -Dhdf5=NAME.')
+endif
+
+# matio.pc would put the serial HDF5 first and break MPI-IO, so the library is linked bare.
+matio = cc.find_library('matio', dirs: library_dirs, has_headers: 'matio.h')
+
+if get_option('lapack_libs') != []
+  lapack = declare_dependency(link_args: get_option('lapack_libs'))
+else
+  lapack = declare_dependency(dependencies: [dependency('lapack', 'openblas', 'flexiblas'),
+                                             dependency('blas', 'openblas', 'flexiblas')])
+endif
+
+if get_option('scalapack_libs') != []
+  scalapack = declare_dependency(link_args: get_option('scalapack_libs'))
+else
+  scalapack = dependency('scalapack-openmpi', 'scalapack', method: 'pkg-config', required: false)
+  if not scalapack.found()
+    scalapack = cc.find_library('scalapack', dirs: library_dirs)
+  endif
+endif
