@@ -1,0 +1,114 @@
+#include "text/header.h"
+
+static const struct {
+    column_role role;
+    const char *const words[16];
+} vocabulary[] = {
+    {COLUMN_ANGLE, {"phi", "theta", "arg", "angle", "phase", "\u03c6", "\u03b8"}},
+    {COLUMN_RE,
+     {"re", "real", "rek", "kre", "kreal", "realk", "rez", "zre", "req", "qre", "qreal", "realq", "realpart",
+      "realteil"}},
+    {COLUMN_IM,
+     {"im", "imag", "imaginary", "imk", "kim", "kimag", "imagk", "imz", "zim", "imq", "qim", "qimag", "imagq",
+      "imagpart", "imaginarypart"}},
+    {COLUMN_X, {"x", "kx", "xs"}},
+    {COLUMN_Y, {"y", "ky", "ys"}},
+    {COLUMN_INDEX, {"index", "idx", "id", "n", "no", "nr", "row", "unnamed"}},
+};
+
+/* Removes the next run of letters from *rest and returns it. */
+static span take_word(span *rest)
+{
+    size_t start = 0;
+    while (start < rest->length && !ascii_is_letter(rest->text[start]) && !(rest->text[start] & 0x80))
+        start++;
+    size_t end = start;
+    while (end < rest->length && (ascii_is_letter(rest->text[end]) || (rest->text[end] & 0x80)))
+        end++;
+    span word = {rest->text + start, end - start};
+    *rest = span_after(*rest, end);
+    return word;
+}
+
+/* The first known word decides, as in "Re k" and "k_im"; but "q(x,y)" names no coordinate. */
+static column_role name_role(span name)
+{
+    if (name.length == 0)
+        return COLUMN_INDEX;
+    if (span_has(name, '=') || span_has(name, '<') || span_has(name, '>'))
+        return COLUMN_OTHER;
+    for (size_t at = 0; at < name.length; at++)
+        if (name.text[at] == '(' || name.text[at] == '[')
+            name.length = at;
+    for (int count = 0; count < 3; count++) {
+        span word = take_word(&name);
+        for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++)
+            if (span_is_any(word, vocabulary[i].words))
+                return vocabulary[i].role;
+    }
+    return COLUMN_OTHER;
+}
+
+/* Names that hold blanks fall apart in a table set out with blanks: "Im k  Re k". */
+static void drop_qualifiers(fields *names)
+{
+    static const char *const qualifiers[] = {"k", "z", "q", "part", "columns:", NULL};
+    size_t kept = 0;
+    for (size_t i = 0; i < names->count; i++) {
+        span name = names->at[i];
+        if (!span_is_any(name, qualifiers) && !span_take(&name, "(") && !span_take(&name, "["))
+            names->at[kept++] = name;
+    }
+    names->count = kept;
+}
+
+bool header_roles(span line, size_t columns, column_role *roles)
+{
+    for (const char *delimiter = ",;|\t "; *delimiter != '\0'; delimiter++) {
+        fields names;
+        fields_split(line_uncommented(line), *delimiter, &names);
+        if (*delimiter == ' ' && names.count > columns && names.count <= FIELDS_MAX)
+            drop_qualifiers(&names);
+        if (names.count != columns)
+            continue;
+        bool informative = false;
+        for (size_t i = 0; i < columns; i++)
+            informative |= name_role(names.at[i]) != COLUMN_OTHER;
+        for (size_t i = 0; informative && i < columns; i++)
+            roles[i] = name_role(names.at[i]);
+        return informative;
+    }
+    return false;
+}
+
+bool header_resembles_data(span line, char delimiter, size_t columns)
+{
+    fields cells;
+    fields_split(line, delimiter, &cells);
+    size_t filled = 0, numbers = 0;
+    for (size_t i = 0; i < cells.count && i < FIELDS_MAX; i++) {
+        number value;
+        char mark;
+        if (cells.at[i].length == 0)
+            continue;
+        bool has_digits = field_number(cells.at[i], &value, &mark) && cells.at[i].length > value.is_complex;
+        if (has_digits && filled == 0 && delimiter != ' ')
+            return true;
+        numbers += has_digits;
+        filled++;
+    }
+    if (numbers > 0 && filled == columns)
+        return true;
+
+    /* Without a word in it, a line that begins with a number or holds a fraction is no title. */
+    for (span rest = line; rest.length > 0;)
+        if (take_word(&rest).length >= 3)
+            return false;
+    for (size_t at = 0; at + 1 < line.length; at++)
+        if (line.text[at] == '.' && ascii_is_digit(line.text[at + 1]))
+            return !span_has(line, '=');
+    size_t first = 0;
+    while (first < line.length && strchr("+-([\"' ", line.text[first]) != NULL)
+        first++;
+    return first < line.length && ascii_is_digit(line.text[first]);
+}
