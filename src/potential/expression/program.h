@@ -1,0 +1,100 @@
+/* An expression compiled for a stack machine, whose registers are blocks of points. */
+#ifndef DBAR_POTENTIAL_EXPRESSION_PROGRAM_H
+#define DBAR_POTENTIAL_EXPRESSION_PROGRAM_H
+
+#include "potential/source.h"
+#include "text/span.h"
+
+enum {
+    EXPRESSION_MAX_LENGTH = 100000,
+    EXPRESSION_MAX_NESTING = 200,
+    PROGRAM_MAX_STEPS = 2 * EXPRESSION_MAX_LENGTH
+};
+
+/* In order of the number of operands. */
+typedef enum opcode {
+    OP_CONSTANT,
+    OP_X,
+    OP_Y,
+    OP_Z,
+    OP_R,
+    OP_PHI,
+
+    OP_NEGATE,
+    OP_NOT,
+    OP_CONJ,
+    OP_RE,
+    OP_IM,
+    OP_ABS,
+    OP_ARG,
+    OP_SIGN,
+    OP_SQRT,
+    OP_FUNCTION,
+
+    OP_ADD,
+    OP_SUBTRACT,
+    OP_MULTIPLY,
+    OP_DIVIDE,
+    OP_POWER,
+    OP_LESS,
+    OP_LESS_EQUAL,
+    OP_GREATER,
+    OP_GREATER_EQUAL,
+    OP_EQUAL,
+    OP_NOT_EQUAL,
+    OP_AND,
+    OP_OR,
+    OP_MIN,
+    OP_MAX,
+    OP_ATAN2,
+
+    OP_SELECT
+} opcode;
+
+static inline size_t operand_count(opcode op)
+{
+    return op < OP_NEGATE ? 0 : op < OP_ADD ? 1 : op < OP_SELECT ? 2 : 3;
+}
+
+static inline bool is_ordering(opcode op)
+{
+    return op >= OP_LESS && op <= OP_GREATER_EQUAL;
+}
+
+/* An analytic function, which real_form gives for the real arguments from lowest to highest. */
+typedef struct elementary {
+    double (*real_form)(double);
+    double complex (*complex_form)(double complex);
+    double lowest, highest;
+} elementary;
+
+typedef struct step {
+    opcode op;
+    double complex constant; /* for OP_CONSTANT */
+    elementary function;     /* for OP_FUNCTION and OP_SQRT */
+} step;
+
+typedef struct program {
+    step *steps; /* in postfix order, from malloc */
+    size_t count;
+    size_t depth; /* the most registers in use at once */
+    uint64_t digest;
+} program;
+
+/* On failure too, the caller frees out->steps. */
+dbar_code program_parse(const char *text, program *out);
+
+/* Sets out's breaks and may_jump. */
+dbar_code program_find_breaks(const program *code, source *out);
+
+/* Carries out one step at count points z. Operand j is at registers + j * count; the result replaces
+ * the first. */
+void step_apply(const step *action, size_t count, const double complex *z, double complex *registers);
+
+/* The step that a variable, constant or function stands for, or NULL. */
+const step *name_lookup(span name);
+
+/* Sets the error message for a name that name_lookup does not know. */
+void name_explain_unknown(span name);
+
+#endif
