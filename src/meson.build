@@ -5,5 +5,6 @@ layer = {'include_directories': includes, 'gnu_symbol_visibility': 'hidden', 'pi
 
 subdir('base')
 subdir('text')
-subdir('potential/expression')
-subdir('potential/samples')
+subdir('potential')
+subdir('spectral')
+subdir('solver')

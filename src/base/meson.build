@@ -1,1 +1,2 @@
-base_lib = static_library('base', 'error.c', dependencies: math, kwargs: layer)
+base_lib = static_library('base', 'chebyshev.c', 'error.c', 'system.c',
+                          dependencies: [fftw, threads, math], kwargs: layer)

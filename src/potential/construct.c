@@ -1,0 +1,110 @@
+/* The public constructors: each makes a source and resolves it. */
+#include "base/numeric.h"
+#include "base/options.h"
+#include "potential/expression/expression.h"
+#include "potential/potential.h"
+#include "potential/samples/samples.h"
+
+typedef struct checked_options {
+    dbar_potential_options options;
+    double breaks[SOURCE_MAX_BREAKS];
+    samples_request request;
+} checked_options;
+
+static dbar_code check(const dbar_potential_options *given, checked_options *checked)
+{
+    const dbar_potential_options *options = &checked->options;
+    TRY(potential_options_read(given, &checked->options, checked->breaks));
+    checked->request = (samples_request){.radius = fmax(0, options->radius),
+                                         .breaks = options->breaks,
+                                         .break_count = options->break_count,
+                                         .extent = options->extent,
+                                         .axes = (dbar_axes)options->axes};
+    return DBAR_OK;
+}
+
+static dbar_code consume_source(source *function, const checked_options *checked, double reach,
+                                dbar_potential **potential)
+{
+    dbar_code code = potential_create(function, &checked->options, reach, potential);
+    if (function->destroy)
+        function->destroy(function->data);
+    return code;
+}
+
+static dbar_code consume_samples(samples *set, checked_options *checked, dbar_potential **potential)
+{
+    dbar_code code = DBAR_OK;
+    if (checked->request.radius == 0 && set->layout == SAMPLES_NODES)
+        code = FAIL(DBAR_ERROR_INPUT, "samples on polar nodes belong to one radius; give that radius");
+    else if (checked->request.radius == 0)
+        checked->request.radius = samples_reach(set);
+    source function = {0};
+    if (!code)
+        code = samples_source(set, &checked->request, &function);
+    if (!code) {
+        function.noise = fmax(function.noise, DBL_MIN); /* samples are never taken for a formula */
+        code = consume_source(&function, checked, checked->request.radius, potential);
+    }
+    samples_free(set);
+    return code;
+}
+
+dbar_code dbar_potential_from_expression(const char *expression, const dbar_potential_options *options,
+                                         dbar_potential **potential)
+{
+    REQUIRE(expression && potential);
+    *potential = NULL;
+    checked_options checked;
+    source function = {0};
+    TRY(check(options, &checked));
+    TRY(expression_source(expression, &function));
+    return consume_source(&function, &checked, INFINITY, potential);
+}
+
+dbar_code dbar_potential_from_callback(dbar_potential_fn function, void *data,
+                                       const dbar_potential_options *options, dbar_potential **potential)
+{
+    REQUIRE(function && potential);
+    *potential = NULL;
+    checked_options checked;
+    TRY(check(options, &checked));
+    return consume_source(&(source){.sample = function, .data = data}, &checked, INFINITY, potential);
+}
+
+dbar_code dbar_potential_from_file(const char *path, const dbar_potential_options *options,
+                                   dbar_potential **potential)
+{
+    REQUIRE(path && potential);
+    *potential = NULL;
+    checked_options checked;
+    samples set = {0};
+    TRY(check(options, &checked));
+    TRY(samples_read(path, &checked.request, &set));
+    return consume_samples(&set, &checked, potential);
+}
+
+dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns, double precision,
+                                      const dbar_potential_options *options, dbar_potential **potential)
+{
+    REQUIRE(values && potential && precision >= 0 && precision < 1);
+    *potential = NULL;
+    checked_options checked;
+    samples set = {0};
+    TRY(check(options, &checked));
+    TRY(samples_from_array(values, rows, columns, precision, &checked.request, &set));
+    return consume_samples(&set, &checked, potential);
+}
+
+dbar_code dbar_polar_nodes(const dbar_potential_options *options, size_t nr, size_t nphi, dbar_complex *z)
+{
+    REQUIRE(z && nr > 0 && nphi > 0);
+    checked_options checked;
+    TRY(check(options, &checked));
+    if (checked.request.radius == 0)
+        return FAIL(DBAR_ERROR_INPUT, "polar nodes belong to one radius; give that radius");
+    if (options && checked.request.break_count != options->break_count)
+        return FAIL(DBAR_ERROR_INPUT, "the breaks must be distinct and less than the radius");
+    samples_polar_nodes(&checked.request, nr, nphi, z);
+    return DBAR_OK;
+}

@@ -1,0 +1,137 @@
+#include "potential/potential.h"
+
+#include <stdlib.h>
+
+#include "base/numeric.h"
+#include "base/options.h"
+#include "potential/resolve.h"
+#include "potential/survey.h"
+
+static const double strongest = 1e4; /* mean |q| times radius */
+
+/* Keeps breaks ascending and distinct. */
+static dbar_code insert_break(double *breaks, size_t *count, double r)
+{
+    size_t at = 0;
+    while (at < *count && breaks[at] < r * (1 - 1e-14))
+        at++;
+    if (at < *count && breaks[at] <= r * (1 + 1e-14))
+        return DBAR_OK;
+    if (*count == SOURCE_MAX_BREAKS)
+        return FAIL(DBAR_ERROR_INPUT, "the potential has more than %d breaks, which is the limit",
+                    SOURCE_MAX_BREAKS);
+    memmove(breaks + at + 1, breaks + at, (*count - at) * sizeof *breaks);
+    breaks[at] = r;
+    ++*count;
+    return DBAR_OK;
+}
+
+dbar_code potential_options_read(const dbar_potential_options *given, dbar_potential_options *options,
+                                 double breaks[SOURCE_MAX_BREAKS])
+{
+    *options = (dbar_potential_options)DBAR_POTENTIAL_OPTIONS_INIT;
+    TRY(options_overlay(given, options, sizeof *options));
+    bool automatic = options->radius == DBAR_RADIUS_AUTO;
+    if (!automatic && !(options->radius >= 1e-12 && options->radius <= 1e12))
+        return FAIL(DBAR_ERROR_INPUT, "the radius is %g; it must lie between 1e-12 and 1e12", options->radius);
+    if (automatic && !(options->radius_tol > 0 && options->radius_tol < 1))
+        return FAIL(DBAR_ERROR_INPUT, "the tolerance is %g; it must lie between 0 and 1", options->radius_tol);
+    if (abs(options->sigma) != 1)
+        return FAIL(DBAR_ERROR_INPUT, "sigma is %d; it must be 1 (defocusing) or -1 (focusing)", options->sigma);
+    if (!(options->extent >= 0 && isfinite(options->extent)))
+        return FAIL(DBAR_ERROR_INPUT, "the extent is %g; it must be positive", options->extent);
+    if (options->axes < DBAR_AXES_UNSTATED || options->axes > DBAR_AXES_POLAR)
+        return FAIL(DBAR_ERROR_INPUT, "axes is %d, which is no dbar_axes", options->axes);
+    REQUIRE(options->breaks || options->break_count == 0);
+    size_t count = 0;
+    for (size_t i = 0; i < options->break_count; i++) {
+        double r = options->breaks[i];
+        if (!(r > 0 && isfinite(r)) || (!automatic && r > options->radius))
+            return FAIL(DBAR_ERROR_INPUT, "the break at r = %g is not inside the disk; change it or the radius", r);
+        if (r != options->radius)
+            TRY(insert_break(breaks, &count, r));
+    }
+    options->breaks = breaks;
+    options->break_count = count;
+    return DBAR_OK;
+}
+
+static dbar_code fill(const source *function, const dbar_potential_options *options, double reach,
+                      dbar_potential *potential)
+{
+    potential_facts *facts = &potential->facts;
+    *facts = (potential_facts){.radius = options->radius, .sigma = options->sigma, .digest = function->digest};
+    source declared = *function;
+    declared.break_count = 0;
+    for (size_t i = 0; i < function->break_count + options->break_count; i++) {
+        double r = i < options->break_count ? options->breaks[i] : function->breaks[i - options->break_count];
+        if (r > 0 && r < reach)
+            TRY(insert_break(declared.breaks, &declared.break_count, r));
+    }
+    if (options->radius == DBAR_RADIUS_AUTO) {
+        TRY(survey_radius(&declared, options->radius_tol, reach, &facts->radius, &facts->error));
+        facts->error /= facts->radius;
+    }
+    for (size_t i = 0; i < declared.break_count && declared.breaks[i] < facts->radius * (1 - 1e-14); i++)
+        facts->breaks[facts->break_count++] = declared.breaks[i];
+    TRY(resolve_source(function, potential));
+    if (facts->mass > strongest)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the potential is too strong: its mean modulus times the radius is %.3g, and the limit is %g; "
+                    "check its units and the radius",
+                    facts->mass, strongest);
+    return DBAR_OK;
+}
+
+static dbar_code hand_over(dbar_code code, dbar_potential *made, dbar_potential **potential)
+{
+    if (code)
+        dbar_potential_destroy(made);
+    *potential = code ? NULL : made;
+    return code;
+}
+
+dbar_code potential_create(const source *function, const dbar_potential_options *options, double reach,
+                           dbar_potential **potential)
+{
+    dbar_potential *made = calloc(1, sizeof *made);
+    return hand_over(made ? fill(function, options, reach, made) : FAIL_MEMORY(), made, potential);
+}
+
+dbar_code potential_copy(const dbar_potential *potential, dbar_potential **copy)
+{
+    dbar_potential *made = calloc(1, sizeof *made);
+    dbar_code code = made ? DBAR_OK : FAIL_MEMORY();
+    if (!code)
+        made->facts = potential->facts;
+    for (int i = 0; !code && i < potential->q.count; i++) {
+        series_ring ring = potential->q.ring[i];
+        code = series_ring_restrict(&potential->q.ring[i], &ring);
+        if (!code)
+            code = series_append(&made->q, &ring);
+    }
+    return hand_over(code, made, copy);
+}
+
+double potential_scale(const potential_facts *facts)
+{
+    /* |q| has kinks where q vanishes, so its quadrature is good to a few digits only. */
+    return fmin(1, 0.999 * facts->mass * facts->radius);
+}
+
+double potential_energy(const potential_facts *facts)
+{
+    return M_PI * facts->rms * facts->rms;
+}
+
+double dbar_potential_radius(const dbar_potential *potential)
+{
+    return potential ? potential->facts.radius : NAN;
+}
+
+void dbar_potential_destroy(dbar_potential *potential)
+{
+    if (potential)
+        series_free(&potential->q);
+    free(potential);
+}

@@ -1,0 +1,10 @@
+/* From a source to a series: adaptive sampling, and a bound on what the series leaves out. */
+#ifndef DBAR_POTENTIAL_RESOLVE_H
+#define DBAR_POTENTIAL_RESOLVE_H
+
+#include "potential/potential.h"
+
+/* Fills potential->q and the measured facts, given the radius and the breaks. */
+dbar_code resolve_source(const source *function, dbar_potential *potential);
+
+#endif

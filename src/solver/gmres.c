@@ -1,0 +1,158 @@
+#include "solver/gmres.h"
+
+#include "base/error.h"
+
+/* Beyond so many steps the basis vectors' tails mostly cancel, and a restart measures the true ones. */
+enum { SUMMED_STEPS = 12 };
+
+typedef struct cycle {
+    product_reading start;
+    double residual;  /* at the start */
+    double smoothing; /* max |T v| over the basis */
+    panel_reading tails[(SUMMED_STEPS + 1) * GRID_MAX_PANELS][2]; /* [step * panels + panel] */
+} cycle;
+
+/* With one free Picard step, a residual rho leaves the error (2/pi) int p conj(rho) (Phi1' - 1) in R, where
+ * Phi1' solves the dual problem and is about as far from 1 as Phi1. At large |k| that integrand oscillates:
+ * its first term is int conj(C conj(p)) conj(p) T rho, and both factors there are small. */
+static double sensitivity(const workshop *shop, const gmres_request *request, const cycle *run, bool first,
+                          double deviation)
+{
+    const potential_facts *facts = &shop->potential->facts;
+    if (request->fields)
+        return 20 * (1 + facts->mass) * (1 + fmax(deviation, request->dual_deviation));
+    double bound = 2 * facts->peak * fmax(deviation, request->dual_deviation);
+    if (first && shop->arnoldi->steps > 0 && deviation < 0.1 && facts->peak * run->smoothing < 0.5)
+        return fmin(bound, 16 * facts->peak * run->start.norm[0] * run->smoothing);
+    return bound;
+}
+
+static void keep_tails(const grid *mesh, const product_reading *reading, panel_reading (*tails)[2])
+{
+    for (int half = 0; half < 2; half++)
+        for (int i = 0; i < mesh->count; i++) {
+            const panel *ring = &mesh->ring[i];
+            const panel_reading *seen = &reading->panel[half][i];
+            double local = sqrt(seen->power / ((ring->outer - ring->inner) * (ring->outer + ring->inner)));
+            double noise = 2 * DBL_EPSILON * fmax(local, reading->norm[half]);
+            tails[i][half] = (panel_reading){0, fmax(0, seen->radial - noise), fmax(0, seen->angular - noise)};
+        }
+}
+
+static void sum_tails(const grid *mesh, const cycle *run, int steps, const double complex *coordinates,
+                      gmres_result *result)
+{
+    for (int half = 0; half < 2; half++)
+        for (int i = 0; i < mesh->count; i++) {
+            panel_reading sum = run->tails[i][half];
+            for (int j = 0; j < MIN(steps, SUMMED_STEPS); j++) {
+                double size = sqrt(abs_squared(coordinates[j]));
+                sum.radial += size * run->tails[(j + 1) * mesh->count + i][half].radial;
+                sum.angular += size * run->tails[(j + 1) * mesh->count + i][half].angular;
+            }
+            result->tail[half][i] = sum;
+        }
+}
+
+/* Leaves the residual 1 - A Phi1 in VECTOR_BASIS and starts the process from it. */
+static dbar_code start_cycle(workshop *shop, const double *phi, cycle *run)
+{
+    double sigma = shop->potential->facts.sigma;
+    TRY(workshop_need(shop, VECTOR_BASIS));
+    double *residual = shop->vector[VECTOR_BASIS];
+    TRY(arnoldi_product(shop, phi, residual, &run->start));
+    run->residual = run->start.norm[1];
+    if (phi) {
+        grid_add_constant(shop->mesh, sigma, residual);
+        run->residual = sqrt(creal(grid_combine(shop->mesh, sigma, residual, -1, phi, residual)));
+    }
+    run->smoothing = 0;
+    arnoldi_start(shop, phi ? 1 : sigma, run->residual);
+    keep_tails(shop->mesh, &run->start, run->tails);
+    return DBAR_OK;
+}
+
+/* Phi1 += sum coordinates[j] v_j. The first cycle builds Phi1 in the place of v_0, to save a vector. */
+static void update(workshop *shop, int target, bool first, const double complex *coordinates)
+{
+    const arnoldi *state = shop->arnoldi;
+    double **basis = shop->vector + VECTOR_BASIS, *phi = first ? basis[0] : shop->vector[target];
+    for (int j = 0; j <= state->steps; j++)
+        grid_combine(shop->mesh, first && j == 0 ? 0 : 1, phi, coordinates[j] * state->scale[j], basis[j], NULL);
+    if (first) {
+        grid_add_constant(shop->mesh, 1, phi);
+        workshop_swap(shop, target, VECTOR_BASIS);
+    }
+}
+
+static double norm_of(const double complex *coordinates, int count)
+{
+    double power = 0;
+    for (int j = 0; j < count; j++)
+        power += abs_squared(coordinates[j]);
+    return sqrt(power);
+}
+
+/* *settled says that another cycle could not help. */
+static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool first, cycle *run,
+                           gmres_result *result, bool *settled)
+{
+    arnoldi *state = shop->arnoldi;
+    double before = run->residual, amplification = first ? 1 : state->largest, deviation;
+    TRY(start_cycle(shop, first ? NULL : shop->vector[request->target], run));
+    double complex coordinates[MAX_KRYLOV + 1];
+    product_reading reading;
+    bool met, at_floor;
+    for (;;) {
+        double residual = result->history[result->products++] = arnoldi_residual(state);
+        arnoldi_correction(state, coordinates);
+        deviation = first ? fmax(norm_of(coordinates, state->steps), run->residual) : result->deviation;
+        result->error = residual * sensitivity(shop, request, run, first, deviation);
+        /* Products are only this accurate, so a smaller residual would be a fiction. */
+        double noise = DBL_EPSILON * (1 + deviation) * fmax(amplification, state->largest);
+        bool stalled = !first && state->steps == 0 && residual > 0.5 * before && residual < 1e3 * noise;
+        at_floor = residual < (first ? 0.25 : state->steps ? 0.03 : 0.5) * noise || stalled;
+        met = result->error <= request->accuracy;
+        result->exhausted = !met && !at_floor && (result->products >= MAX_PRODUCTS - 1 || !isfinite(residual));
+        if (met || at_floor || result->exhausted || state->steps == shop->krylov_limit)
+            break;
+        TRY(arnoldi_step(shop, &reading));
+        run->smoothing = fmax(run->smoothing, reading.norm[0]);
+        if (state->steps <= SUMMED_STEPS)
+            keep_tails(shop->mesh, &reading, run->tails + state->steps * shop->mesh->count);
+    }
+    sum_tails(shop->mesh, run, state->steps, coordinates, result);
+    coordinates[state->steps] = 0;
+    arnoldi_add_residual(state, coordinates);
+    update(shop, request->target, first, coordinates);
+    double change = norm_of(coordinates, state->steps + 1);
+    result->deviation = first ? deviation : fmax(deviation, change);
+    result->second = run->start.norm[0] + run->smoothing * change;
+    if (at_floor)
+        result->error = 0;
+    bool small_step = first ? state->steps <= SUMMED_STEPS && deviation < 2 : change < 1e-6 * (1 + deviation);
+    *settled = result->exhausted || result->products >= MAX_PRODUCTS - 1 ||
+               ((met || at_floor) && (small_step || state->steps == 0));
+    state->largest = fmax(amplification, state->largest);
+    return DBAR_OK;
+}
+
+static dbar_code run_cycles(workshop *shop, const gmres_request *request, bool first, gmres_result *result)
+{
+    cycle run;
+    run.residual = INFINITY;
+    for (bool settled = false; !settled; first = false)
+        TRY(run_cycle(shop, request, first, &run, result, &settled));
+    return DBAR_OK;
+}
+
+dbar_code gmres_solve(workshop *shop, const gmres_request *request, gmres_result *result)
+{
+    result->products = 0;
+    return run_cycles(shop, request, true, result);
+}
+
+dbar_code gmres_continue(workshop *shop, const gmres_request *request, gmres_result *result)
+{
+    return result->products < MAX_PRODUCTS - 1 ? run_cycles(shop, request, false, result) : DBAR_OK;
+}

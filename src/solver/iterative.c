@@ -1,0 +1,192 @@
+#include "solver/iterative.h"
+
+#include <string.h>
+
+#include "base/error.h"
+
+enum { MAX_GRIDS = 8, RADIAL = 0, ANGULAR = 1 };
+
+/* The parts of the error estimate on one grid. */
+typedef struct estimate {
+    double complex value;
+    double tail[GRID_MAX_PANELS][2], grid; /* from truncation: by panel and direction, and in all */
+    double stopping, rounding;
+    double dual_peak, dual_deviation, mismatch;
+    double growth, allowed;
+} estimate;
+
+static double first_accuracy(const workshop *shop, const goal *aim)
+{
+    const potential_facts *facts = &shop->potential->facts;
+    return allowed_error(facts, aim->tol, aim->fields, 1);
+}
+
+dbar_code iterative_first_layout(workshop *shop, double size, const goal *aim, layout *plan)
+{
+    return workshop_layout(shop, size, first_accuracy(shop, aim) * (aim->fields ? 0.01 : 1), false, plan);
+}
+
+/* An error in Phi1 reaches R through q times the dual Phi1, and one in Phi2 through q times the dual Phi2
+ * and through the quadrature. The errors oscillate, which these weights ignore. */
+static void weigh_tails(const workshop *shop, const iterative_record *record, const goal *aim, estimate *error)
+{
+    const potential_facts *facts = &shop->potential->facts;
+    const grid *mesh = shop->mesh;
+    const partition *panels = record->plan.panels;
+    const gmres_result *primal = &record->primal;
+    memset(error->tail, 0, panels->q.count * sizeof *error->tail);
+    for (int i = 0; i < mesh->count; i++) {
+        const series_ring *ring = &panels->q.ring[mesh->first + i];
+        const panel_envelope *envelope = &panels->envelope[mesh->first + i];
+        double share = fmax(envelope->mass / fmax(facts->mass, DBL_MIN), 0.25 * ring->outer);
+        double first = share * facts->mass * (1 + error->dual_deviation);
+        double second = share * (0.05 + facts->mass * fmax(primal->second, error->dual_deviation));
+        if (aim->fields)
+            first = second = 4 * (1 + error->dual_deviation);
+        double *tail = error->tail[mesh->first + i];
+        tail[RADIAL] = first * primal->tail[1][i].radial + second * primal->tail[0][i].radial;
+        tail[ANGULAR] = first * primal->tail[1][i].angular + second * primal->tail[0][i].angular;
+        if (aim->fields) /* a high mode is largest at the panel's edge */
+            tail[ANGULAR] *= sqrt(mesh->ring[i].nphi / 4.0);
+        tail[ANGULAR] += error->growth * series_ring_area(ring) * envelope->angular[mesh->ring[i].band + 1];
+    }
+    grid_sum(mesh, error->tail[0], 2 * panels->q.count);
+    error->grid = 0;
+    for (int i = 0; i < panels->q.count; i++)
+        error->grid += error->tail[i][RADIAL] + error->tail[i][ANGULAR];
+}
+
+static void assess(const workshop *shop, const iterative_record *record, const goal *aim, estimate *error)
+{
+    const potential_facts *facts = &shop->potential->facts;
+    double peak = record->peak, second = 2 * fmax(record->primal.second, error->dual_deviation);
+    error->growth = peak * error->dual_peak + fmin(second * second, peak * error->dual_peak);
+    /* Rounding in each product acts like a relative change of q, and that moves R by about max|Phi1|^2. */
+    error->rounding = DBL_EPSILON * (8 * facts->mass + 2 * fmin(1, facts->mass) * peak * error->dual_peak);
+    if (aim->fields)
+        error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * peak * error->dual_peak;
+    error->stopping = record->primal.error;
+    error->allowed = allowed_error(facts, aim->tol, aim->fields ? fmax(1, peak) : cabs(error->value), error->growth);
+    weigh_tails(shop, record, aim, error);
+}
+
+/* The dual problem has the same R. Solving it shows how far errors are amplified, and has rounding and
+ * truncation errors of its own. */
+static dbar_code solve_dual(workshop *shop, double complex k, gmres_request request, iterative_record *record,
+                            estimate *error)
+{
+    double *weight = shop->vector[VECTOR_WEIGHT], amplification = shop->arnoldi->largest;
+    request.target = VECTOR_DUAL;
+    request.dual_deviation = record->primal.deviation;
+    grid_weigh(shop->mesh, k, true, weight);
+    TRY(gmres_solve(shop, &request, &record->dual));
+    double complex value = grid_measure(shop->mesh, weight, shop->vector[VECTOR_DUAL], &error->dual_peak);
+    error->value = conj(value);
+    error->dual_deviation = record->dual.deviation;
+    grid_weigh(shop->mesh, k, false, weight);
+    shop->arnoldi->largest = amplification;
+    return DBAR_OK;
+}
+
+static dbar_code solve_on_grid(workshop *shop, double complex k, const goal *aim, double condition,
+                               iterative_record *record, estimate *error)
+{
+    TRY(workshop_use(shop, &record->plan));
+    double *weight = shop->vector[VECTOR_WEIGHT];
+    gmres_result *primal = &record->primal;
+    gmres_request request = {0.4 * first_accuracy(shop, aim), aim->fields, 0, VECTOR_SOLUTION};
+    if (aim->fields && condition > 1)
+        request.dual_deviation = condition;
+    grid_weigh(shop->mesh, k, false, weight);
+    TRY(gmres_solve(shop, &request, primal));
+    double complex value = grid_measure(shop->mesh, weight, shop->vector[VECTOR_SOLUTION], &record->peak);
+    error->value = value;
+    error->dual_peak = record->peak;
+    error->dual_deviation = fmax(primal->deviation, request.dual_deviation);
+    error->mismatch = 0;
+    assess(shop, record, aim, error);
+    bool hard = (primal->deviation > 1 || condition > 10) && !primal->exhausted;
+    if (hard && error->grid < 100 * fmax(error->allowed, error->rounding)) {
+        request.accuracy *= 0.1;
+        TRY(solve_dual(shop, k, request, record, error));
+        request.dual_deviation = error->dual_deviation = fmax(error->dual_deviation, request.dual_deviation);
+    } else if (error->grid + error->stopping <= error->allowed || error->grid > 8 * error->allowed ||
+               primal->products < 4) {
+        return DBAR_OK;
+    }
+    double complex other = error->value;
+    TRY(gmres_continue(shop, &request, primal));
+    error->value = grid_measure(shop->mesh, weight, shop->vector[VECTOR_SOLUTION], &record->peak);
+    error->mismatch = hard ? cabs(error->value - other) : 0;
+    if (aim->fields && condition > 1)
+        error->dual_peak = fmax(error->dual_peak, condition);
+    assess(shop, record, aim, error);
+    return DBAR_OK;
+}
+
+/* Enlarges the panels whose tails matter, the more the further off they are. */
+static bool refine(const workshop *shop, const estimate *error, layout *plan)
+{
+    int count = plan->panels->q.count;
+    double bearable = fmax(error->allowed, error->rounding) / (8 * count), before = layout_points(plan);
+    for (int i = 0; i < count; i++)
+        for (int direction = RADIAL; direction <= ANGULAR; direction++) {
+            int *size = direction == RADIAL ? &plan->size[i].nr : &plan->size[i].nphi;
+            bool fixed = direction == RADIAL ? shop->options.nr : shop->options.nphi;
+            double excess = error->tail[i][direction] / bearable;
+            if (!fixed && excess > 1)
+                *size += 1 + (int)(fmin(1, 0.08 * log10(excess)) * fmin(*size, 200 + 0.2 * *size));
+        }
+    layout_round(plan);
+    return layout_points(plan) > before;
+}
+
+static void conclude(const workshop *shop, double complex k, const iterative_record *record,
+                     const estimate *error, outcome *result)
+{
+    const potential_facts *facts = &shop->potential->facts;
+    double grid_error = error->grid, rounding = error->rounding + 2 * error->mismatch;
+    if (shop->options.nr || shop->options.nphi)
+        grid_error += error->growth * layout_aliasing(&record->plan, cabs(k));
+    result->value = facts->sigma * error->value;
+    result->error = grid_error + error->stopping + rounding;
+    result->growth = (float)fmin(error->growth, FLT_MAX);
+    result->cause = record->primal.exhausted                  ? DBAR_STATUS_NOT_CONVERGED
+                    : grid_error > fmax(rounding, error->allowed) ? DBAR_STATUS_UNRESOLVED
+                                                                  : DBAR_STATUS_ROUNDING;
+    /* The estimate is linear, and means nothing once the amplification swamps the solution itself. */
+    if (record->primal.exhausted || error->rounding > 0.01 * fmax(1, facts->mass))
+        result->error += 4 * facts->mass + cabs(result->value);
+    if (!isfinite(result->error) || !is_finite_complex(result->value))
+        result->error = INFINITY;
+}
+
+dbar_code iterative_solve(workshop *shop, double complex k, const goal *aim, double condition,
+                          iterative_record *record, outcome *result)
+{
+    layout *plan = &record->plan;
+    TRY(iterative_first_layout(shop, cabs(k), aim, plan));
+    double most_points = fmax(8 * layout_points(plan), 3e5), centre_before = INFINITY;
+    estimate error;
+    for (record->grids = 1;; record->grids++) {
+        TRY(solve_on_grid(shop, k, aim, condition, record, &error));
+        if (error.grid + error.stopping + error.rounding <= error.allowed || record->grids == MAX_GRIDS ||
+            error.grid < 0.25 * error.rounding || record->primal.exhausted || !isfinite(error.grid))
+            break;
+        layout next = *plan;
+        /* A slow tail on the central disk means that q is singular at the origin, as cos(phi) is. */
+        double centre = error.tail[0][RADIAL];
+        if (centre > 0.03 * centre_before && centre > 0.25 * error.grid && !plan->panels->graded &&
+            !shop->options.nr && !shop->options.nphi && centre > 10 * error.rounding)
+            TRY(workshop_layout(shop, cabs(k), 0.01 * error.allowed, true, &next));
+        else if (!refine(shop, &error, &next))
+            break;
+        if (layout_points(&next) > most_points || workshop_bytes(shop, &next) > shop->options.memory)
+            break;
+        centre_before = next.size[0].nr > plan->size[0].nr ? centre : INFINITY;
+        *plan = next;
+    }
+    *result = (outcome){.condition = (float)condition, .method = DBAR_METHOD_ITERATIVE};
+    conclude(shop, k, record, &error, result);
+    return DBAR_OK;
+}

@@ -1,0 +1,117 @@
+/* Predicting the nodes that a panel needs. The phase has the Fourier coefficients J_n(2|k|r), and
+ * Chebyshev coefficients like J_j(|k| width); multiplying by q widens both spectra by q's own. */
+#include "solver/layout.h"
+
+#include "base/numeric.h"
+
+/* The order beyond which J_n(x) stays below 1/ratio, from Debye's exponent. */
+static double bessel_reach(double x, double ratio)
+{
+    double decay = log(fmax(ratio, 1.5));
+    x = fmax(x, 1e-3);
+    double n = x + decay + cbrt(2 * x * decay * decay);
+    for (int step = 0; step < 6; step++)
+        n = (decay + sqrt(n * n - x * x)) / acosh(n / x); /* Newton's method, from above */
+    return n;
+}
+
+/* Where the product of the phase and a function with these tails, of size at most cap, falls below small. */
+static double product_reach(const double *tail, int count, double cap, double x, double small)
+{
+    double reach = 0;
+    for (int m = count - 1; m >= 0; m -= 1 + m / 16)
+        if (fmin(cap, tail[m]) > small)
+            reach = fmax(reach, m + bessel_reach(x, fmin(cap, tail[m]) / small));
+    return reach;
+}
+
+typedef struct reach {
+    double degree, mode;
+} reach;
+
+/* swell is the frequency that the strength of q adds to that of the phase. */
+static reach panel_reach(const partition *panels, int index, double size, double swell, double small)
+{
+    const series_ring *ring = &panels->q.ring[index];
+    const panel_envelope *envelope = &panels->envelope[index];
+    double width = ring->outer - ring->inner;
+    reach needed = {product_reach(envelope->radial, ring->degrees, INFINITY, hypot(size, swell) * width, small), 0};
+    if (ring->band == 0) /* a radial q keeps the modes that the phase has */
+        swell = fmin(swell, size);
+    for (int s = 0; s < STRATA; s++) {
+        double x = 2 * hypot(size, swell) * (ring->inner + width * (s + 1) / STRATA);
+        needed.mode = fmax(needed.mode,
+                           product_reach(envelope->angular, ring->band + 1, envelope->stratum[s], x, small));
+    }
+    return needed;
+}
+
+void layout_predict(const partition *panels, const potential_facts *facts, double size, double accuracy,
+                    layout *plan)
+{
+    /* The tails of a solution are those of p over about 2|k|, and they are weighted as in iterative.c. */
+    double weight = 0.05 + facts->mass * fmin(1, facts->mass / (1 + size));
+    double small = fmax(accuracy, 1e-16 * facts->mass) * (6 + 2 * size) / weight;
+    small = fmin(small, 1e-3 * facts->mass);
+    double swell = 0.5 * sqrt(facts->peak * facts->mass), modes_inside = 0;
+    plan->panels = panels;
+    for (int i = 0; i < panels->q.count; i++) {
+        const series_ring *ring = &panels->q.ring[i];
+        reach needed = panel_reach(panels, i, size, swell, small);
+        /* Where q is small, modes still arrive from next door and fall off like a power of r. */
+        modes_inside = fmax(modes_inside, needed.mode);
+        double passing = ring->inner > 0 ? 1.5 * sqrt(modes_inside * log(ring->outer / ring->inner)) : 0;
+        double carried = ring->inner > 0 ? log(fmax(1, facts->mass / small)) /
+                                               acosh(panel_centre(ring->inner, ring->outer))
+                                         : 0;
+        plan->size[i].nr = (int)fmin(1e9, ceil(fmax(needed.degree, carried + passing)) + PANEL_TAIL_DEGREES - 2);
+        plan->size[i].nphi = (int)fmin(1e9, 2 * (ceil(needed.mode) + panels->window - 2));
+    }
+    layout_round(plan);
+}
+
+void layout_round(layout *plan)
+{
+    for (int i = 0; i < plan->panels->q.count; i++) {
+        panel_size *size = &plan->size[i];
+        size->nr = fft_good_size(size->nr, PANEL_NR_UNIT);
+        size->nphi = fft_good_size(MAX(size->nphi, i ? size[-1].nphi : 0), PANEL_NPHI_UNIT);
+    }
+}
+
+double layout_aliasing(const layout *plan, double size)
+{
+    double error = 0;
+    for (int i = 0; i < plan->panels->q.count; i++) {
+        const series_ring *ring = &plan->panels->q.ring[i];
+        double whole = plan->panels->envelope[i].radial[0], folded = whole;
+        for (int decades = 1; decades <= 17; decades++) {
+            reach needed = panel_reach(plan->panels, i, size, 0, whole * pow(10, -decades));
+            double slack = decades <= 2 ? 1 : 1.5; /* a far tail may fold, as long as it lands on high orders */
+            if (needed.degree > slack * plan->size[i].nr || 2 * needed.mode > slack * plan->size[i].nphi)
+                break;
+            folded = whole * pow(10, -decades);
+        }
+        error += 2 * folded * series_ring_area(ring);
+    }
+    return error;
+}
+
+double layout_points(const layout *plan)
+{
+    double points = 0;
+    for (int i = 0; i < plan->panels->q.count; i++)
+        points += (double)plan->size[i].nr * plan->size[i].nphi;
+    return points;
+}
+
+double layout_guess_points(const dbar_potential *potential, double size)
+{
+    double points = 0, x = size + 0.25 * potential->facts.mass, margin = cbrt(x + 1);
+    for (int i = 0; i < potential->q.count; i++) {
+        const series_ring *ring = &potential->q.ring[i];
+        points += (x * (ring->outer - ring->inner) + 7 * margin + 0.7 * ring->degrees + 6) *
+                  (4 * x * ring->outer + 17 * margin + 1.4 * ring->band + 8);
+    }
+    return points * (0.65 + 0.35 / (1 + size / 200));
+}

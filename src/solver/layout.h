@@ -1,0 +1,53 @@
+/* Choosing a grid before solving: where to cut the disk into panels, and how many nodes each needs. */
+#ifndef DBAR_SOLVER_LAYOUT_H
+#define DBAR_SOLVER_LAYOUT_H
+
+#include "potential/potential.h"
+#include "spectral/grid.h"
+
+enum { STRATA = 8 };
+
+/* How large the potential is on one panel. */
+typedef struct panel_envelope {
+    double *radial, *angular; /* as from series_ring_tails */
+    double stratum[STRATA];   /* max |q| on equal parts of the width, from the inside */
+    double mass;              /* the panel's share of mean |q| */
+} panel_envelope;
+
+/* The potential's rings, cut further: inner panels need fewer angles, and peers each need panels. */
+typedef struct partition {
+    int cuts;     /* parts of equal work, before the potential's own breaks are added */
+    bool graded;  /* panels shrink towards the origin, for a q that is singular there */
+    int window;   /* the widest gap in q's angular spectrum: a narrower tail could miss what is there */
+    series q;
+    panel_envelope *envelope;
+    int part[GRID_MAX_PANELS]; /* which of the equal parts each panel lies in */
+} partition;
+
+typedef struct layout {
+    const partition *panels;
+    panel_size size[GRID_MAX_PANELS];
+} layout;
+
+/* The number of parts that suits |k| = size, a multiple of peers. */
+int layout_cuts(double size, int peers);
+
+dbar_code partition_create(const dbar_potential *potential, int cuts, bool graded, partition **made);
+void partition_destroy(partition *panels);
+
+/* Sizes that should bring the error at |k| = size down to accuracy. */
+void layout_predict(const partition *panels, const potential_facts *facts, double size, double accuracy,
+                    layout *plan);
+
+/* Rounds sizes up to ones that the kernels take. */
+void layout_round(layout *plan);
+
+/* Spectral tails say nothing if the grid is so coarse that p folds over them. This bounds that error. */
+double layout_aliasing(const layout *plan, double size);
+
+double layout_points(const layout *plan);
+
+/* A quick guess at layout_points for the default tolerance, smooth in size; for scheduling. */
+double layout_guess_points(const dbar_potential *potential, double size);
+
+#endif

@@ -1,0 +1,169 @@
+#include "spectral/grid.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/numeric.h"
+#include "base/system.h"
+
+static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
+{
+    int lanes = mesh->loops->lanes, longest = 0;
+    mesh->ring = calloc(mesh->count, sizeof *mesh->ring);
+    if (!mesh->ring)
+        return FAIL_MEMORY();
+    for (int i = 0; i < mesh->count; i++) {
+        panel_size size = sizes[mesh->first + i];
+        panel *ring = &mesh->ring[i];
+        TRY(panel_create(&q->ring[mesh->first + i], size.nr, size.nphi, lanes, ring));
+        mesh->doubles += panel_doubles(ring);
+        mesh->bytes += 16.0 * size.nr * (size.nphi + 2 * ring->band + 1);
+        longest = MAX(longest, MAX(size.nphi, 2 * size.nr + 4));
+    }
+    /* The scratch row, then the two edge arrays, then power and tail for each panel. */
+    size_t row = 2 * (size_t)8 * longest, width = 2 * (size_t)mesh->half;
+    mesh->scratch = system_allocate((row + width * (2 + 2 * mesh->count)) * sizeof(double));
+    if (!mesh->scratch)
+        return FAIL_MEMORY();
+    mesh->edge = mesh->scratch + row;
+    return DBAR_OK;
+}
+
+dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
+                      const grid_peers *peers, const kernel *loops, grid **made)
+{
+    grid *mesh = malloc(sizeof *mesh);
+    if (mesh)
+        *mesh = (grid){loops, peers, first, count, .half = sizes[q->count - 1].nphi / 2, .window = window};
+    dbar_code code = mesh ? build(q, sizes, mesh) : FAIL_MEMORY();
+    if (peers)
+        code = peers->agree(peers->context, code);
+    if (code)
+        grid_destroy(mesh);
+    *made = code ? NULL : mesh;
+    return code;
+}
+
+void grid_destroy(grid *mesh)
+{
+    if (!mesh)
+        return;
+    for (int i = 0; mesh->ring && i < mesh->count; i++)
+        panel_free(&mesh->ring[i]);
+    free(mesh->ring);
+    free(mesh->scratch);
+    free(mesh);
+}
+
+dbar_code grid_activate(const grid *mesh)
+{
+    if (!mesh->peers)
+        return DBAR_OK;
+    return mesh->peers->prepare_exchange(mesh->peers->context, mesh->half, mesh->ring[0].inner,
+                                         mesh->ring[mesh->count - 1].outer);
+}
+
+void grid_weigh(const grid *mesh, double complex k, bool dual, double *weight)
+{
+    for (int i = 0; i < mesh->count; weight += panel_doubles(&mesh->ring[i++]))
+        mesh->loops->weigh(&mesh->ring[i], k, dual, weight, mesh->scratch);
+}
+
+static mode_arrays arrays_of(const grid *mesh, int index)
+{
+    double *centre = mesh->edge + mesh->half;
+    size_t width = 2 * (size_t)mesh->half;
+    return (mode_arrays){centre, centre + width, centre + (2 + 2 * index) * width, centre + (3 + 2 * index) * width};
+}
+
+static double sum_range(const double *values, int from, int to)
+{
+    double sums[4] = {0};
+    for (; from + 4 <= to; from += 4)
+        for (int i = 0; i < 4; i++)
+            sums[i] += values[from + i];
+    for (; from < to; from++)
+        sums[0] += values[from];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+static panel_reading read_panel(const grid *mesh, int index)
+{
+    const panel *ring = &mesh->ring[index];
+    mode_arrays modes = arrays_of(mesh, index);
+    int half = ring->nphi / 2, window = MIN(mesh->window, half - 2);
+    double highest = sum_range(modes.power, -half, window - half) + sum_range(modes.power, half - window, half);
+    double area = (ring->outer - ring->inner) * (ring->outer + ring->inner);
+    return (panel_reading){sum_range(modes.power, -half, half), sqrt(sum_range(modes.tail, -half, half)),
+                           sqrt(highest / area)};
+}
+
+void grid_transform(const grid *mesh, const double *weight, const double *in, double *out,
+                    panel_reading *readings)
+{
+    const kernel *loops = mesh->loops;
+    size_t at = 0;
+    memset(mesh->edge, 0, 4 * (size_t)mesh->half * sizeof(double));
+    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++])) {
+        mode_arrays modes = arrays_of(mesh, i);
+        loops->multiply(&mesh->ring[i], weight + at, in ? in + at : NULL, out + at, mesh->scratch);
+        loops->integrate(&mesh->ring[i], true, out + at, &modes, mesh->scratch);
+    }
+    for (int i = mesh->count - 1; i >= 0; i--) {
+        mode_arrays modes = arrays_of(mesh, i);
+        at -= panel_doubles(&mesh->ring[i]);
+        loops->integrate(&mesh->ring[i], false, out + at, &modes, mesh->scratch);
+        readings[i] = read_panel(mesh, i);
+    }
+    if (!mesh->peers)
+        return;
+    /* The peers' sources are harmonic here. Modes beyond the innermost panel's never left it. */
+    mode_arrays edge = arrays_of(mesh, 0);
+    for (int n = mesh->ring[0].nphi / 2; n < mesh->half; n++)
+        edge.re[n] = edge.im[n] = 0;
+    mesh->peers->exchange(mesh->peers->context, edge.re, edge.im);
+    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+        loops->add_harmonic(&mesh->ring[i], edge.re, edge.im, mesh->ring[0].inner,
+                            mesh->ring[mesh->count - 1].outer, out + at);
+}
+
+void grid_sum(const grid *mesh, double *values, int count)
+{
+    if (mesh->peers)
+        mesh->peers->sum(mesh->peers->context, values, count);
+}
+
+double complex grid_measure(const grid *mesh, const double *weight, const double *field, double *peak)
+{
+    double complex total = 0;
+    *peak = 0;
+    size_t at = 0;
+    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+        total += mesh->loops->measure(&mesh->ring[i], weight + at, field + at, peak, mesh->scratch);
+    grid_sum(mesh, (double *)&total, 2);
+    if (mesh->peers)
+        mesh->peers->max(mesh->peers->context, peak, 1);
+    *peak = sqrt(*peak);
+    return total;
+}
+
+double complex grid_combine(const grid *mesh, double keep, double *y, double complex factor, const double *x,
+                            const double *other)
+{
+    double complex total = 0;
+    size_t at = 0;
+    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+        total += mesh->loops->combine(&mesh->ring[i], keep, y + at, factor, x ? x + at : NULL,
+                                      other ? other + at : NULL);
+    if (other)
+        grid_sum(mesh, (double *)&total, 2);
+    return total;
+}
+
+void grid_add_constant(const grid *mesh, double constant, double *field)
+{
+    for (int i = 0; i < mesh->count; field += panel_doubles(&mesh->ring[i++]))
+        for (int slot = 0; slot < mesh->ring[i].nr; slot++)
+            field[panel_offset(&mesh->ring[i], slot, 0)] += constant;
+}

@@ -1,0 +1,43 @@
+/* The inner loops on one panel, once for each instruction set. panel.h describes the data. */
+#ifndef DBAR_SPECTRAL_KERNEL_H
+#define DBAR_SPECTRAL_KERNEL_H
+
+#include <stdbool.h>
+
+#include "spectral/panel.h"
+
+/* Arrays by mode n, each pointing at n = 0 and aligned for vectors. */
+typedef struct mode_arrays {
+    double *re, *im; /* u on the circle between two panels: it enters one and is replaced by what leaves */
+    double *power;   /* the panel's share of mean |u_n|^2 */
+    double *tail;    /* sum |coefficient|^2 over the last PANEL_TAIL_DEGREES degrees */
+} mode_arrays;
+
+/* scratch holds 2 * lanes * max(nphi, 2 * nr + 4) doubles. Output may overwrite input. */
+typedef struct kernel {
+    const char *name;
+    int lanes;
+    /* weight = r exp(-i phi) q exp(conj(kz) - kz) / nphi; the dual problem has q exp(...) conjugated. */
+    void (*weigh)(const panel *ring, double complex k, bool dual, double *weight, double *scratch);
+    /* out = modes of weight * conj(in); in = NULL stands for 1. */
+    void (*multiply)(const panel *ring, const double *weight, const double *in, double *out, double *scratch);
+    /* Replaces g by the solution of r u' - n u = g, for the modes n < 0 or for the modes n >= 0. */
+    void (*integrate)(const panel *ring, bool negative, double *field, const mode_arrays *modes, double *scratch);
+    /* Adds the harmonic function with modes n >= 0 given on |z| = outer, and n < 0 on |z| = inner. */
+    void (*add_harmonic)(const panel *ring, const double *re, const double *im, double inner, double outer,
+                         double *field);
+    /* Returns (1/pi) int q exp(...) conj(field), and raises *peak to max |field|^2. */
+    double complex (*measure)(const panel *ring, const double *weight, const double *field, double *peak,
+                              double *scratch);
+    /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
+    double complex (*combine)(const panel *ring, double keep, double *y, double complex factor, const double *x,
+                              const double *other);
+} kernel;
+
+/* Kernel index of those that this processor can run, fastest first, or NULL. The last is plain C. */
+const kernel *kernel_available(int index);
+
+/* The fastest kernel, or the one that the environment variable DBAR_KERNEL names. */
+dbar_code kernel_choose(const kernel **chosen);
+
+#endif

@@ -1,0 +1,6 @@
+/* Built with AVX2 and FMA. */
+#define LANES 4
+#include "spectral/kernel/angular.h"
+#include "spectral/kernel/radial.h"
+
+const kernel kernel_avx2 = {"avx2", LANES, weigh, multiply, integrate, add_harmonic, measure, combine};

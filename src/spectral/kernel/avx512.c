@@ -1,0 +1,6 @@
+/* Built with AVX-512. */
+#define LANES 8
+#include "spectral/kernel/angular.h"
+#include "spectral/kernel/radial.h"
+
+const kernel kernel_avx512 = {"avx512", LANES, weigh, multiply, integrate, add_harmonic, measure, combine};
