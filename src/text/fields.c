@@ -23,7 +23,7 @@ static bool starts_comment(span line, size_t at)
     span rest = span_after(line, at);
     if (at > 0 && !ascii_is_blank(line.text[at - 1]))
         return false;
-    for (size_t i = 0; i < sizeof failures / sizeof *failures; i++)
+    for (size_t i = 0; i < COUNT_OF(failures); i++)
         if (span_take(&rest, failures[i]))
             return false;
     return take_comment_mark(&rest);

@@ -42,7 +42,7 @@ static column_role name_role(span name)
             name.length = at;
     for (int count = 0; count < 3; count++) {
         span word = take_word(&name);
-        for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++)
+        for (size_t i = 0; i < COUNT_OF(vocabulary); i++)
             if (span_is_any(word, vocabulary[i].words))
                 return vocabulary[i].role;
     }

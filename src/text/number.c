@@ -158,6 +158,6 @@ bool number_parse_complex(const char *text, size_t length, double complex *value
     number parsed;
     if (!number_parse(text, length, '.', &parsed) || !isfinite(parsed.part[0]) || !isfinite(parsed.part[1]))
         return false;
-    *value = complex_of(parsed.part[0], parsed.part[1]);
+    *value = CMPLX(parsed.part[0], parsed.part[1]);
     return true;
 }

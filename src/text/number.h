@@ -32,12 +32,6 @@ size_t number_scan(const char *text, size_t length, char mark, double *value, nu
 /* The general form of number_parse_complex: any decimal mark, and NaN and infinity are numbers too. */
 bool number_parse(const char *text, size_t length, char mark, number *out);
 
-/* CMPLX, which glibc hides from Clang. Unlike re + im * I, it keeps infinities apart. */
-static inline double complex complex_of(double re, double im)
-{
-    return __builtin_complex(re, im);
-}
-
 /* <ctype.h> follows the locale; these do not. */
 static inline bool ascii_is_digit(char c)
 {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "base/numeric.h"
 #include "text/rows.h"
 #include "text/text_file.h"
 
@@ -40,7 +41,7 @@ static dbar_code row_point(const text_row *row, double complex *point)
         const number *only = &row->cells[0];
         if (!only->is_complex && (row->roles[0] == COLUMN_IM || row->roles[0] == COLUMN_Y))
             return FAIL(DBAR_ERROR_INPUT, "the header names an imaginary part alone; add a column re");
-        *point = complex_of(only->part[0], only->part[1]);
+        *point = CMPLX(only->part[0], only->part[1]);
         return DBAR_OK;
     }
     const number *re = NULL, *im = NULL;
@@ -48,7 +49,7 @@ static dbar_code row_point(const text_row *row, double complex *point)
     if (re->is_complex || im->is_complex)
         return FAIL(DBAR_ERROR_INPUT,
                     "a complex number shares its row; write one complex number a row, or re,im");
-    *point = complex_of(re->part[0], im->part[0]);
+    *point = CMPLX(re->part[0], im->part[0]);
     return DBAR_OK;
 }
 
@@ -57,7 +58,7 @@ static dbar_code add_point(void *data, const text_row *row)
     point_list *list = data;
     double complex point;
     TRY(row_point(row, &point));
-    if (!isfinite(creal(point)) || !isfinite(cimag(point)))
+    if (!is_finite_complex(point))
         return FAIL(DBAR_ERROR_INPUT, "a number is missing, NaN or infinite; correct or remove the row");
     double complex *points = rows_grow(list->points, list->count, sizeof *points);
     if (points == NULL)

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "base/numeric.h"
 #include "text/number.h"
 #include "text/quote.h"
 

@@ -130,7 +130,7 @@ static dbar_code make_plain(buffer *all)
             return refuse_binary();
         size_t used = 1;
         bool unusual = c >= 0x80 || (c < ' ' && c != '\n' && c != '\t');
-        for (size_t i = 0; unusual && i < sizeof plain_forms / sizeof *plain_forms; i++) {
+        for (size_t i = 0; unusual && i < COUNT_OF(plain_forms); i++) {
             size_t size = strlen(plain_forms[i].written);
             if (size <= all->length - at && memcmp(all->bytes + at, plain_forms[i].written, size) == 0) {
                 c = plain_forms[i].meant;

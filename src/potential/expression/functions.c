@@ -70,7 +70,7 @@ static const char *const synonyms[][2] = {
 };
 /* clang-format on */
 
-enum { NAME_COUNT = sizeof names / sizeof *names };
+enum { NAME_COUNT = COUNT_OF(names) };
 
 const step *name_lookup(span name)
 {
@@ -95,7 +95,7 @@ static size_t difference(span typed, const char *known)
 
 static const char *suggestion(span name)
 {
-    for (size_t i = 0; i < sizeof synonyms / sizeof *synonyms; i++)
+    for (size_t i = 0; i < COUNT_OF(synonyms); i++)
         if (difference(name, synonyms[i][0]) == 0)
             return synonyms[i][1];
     for (size_t allowed = 0; allowed <= (name.length > 2); allowed++)

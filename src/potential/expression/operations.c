@@ -11,26 +11,27 @@ static inline double complex multiply(double complex a, double complex b)
 {
     if (cimag(a) == 0 && cimag(b) == 0)
         return creal(a) * creal(b);
-    return complex_of(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
 }
 
 static inline double complex divide(double complex a, double complex b)
 {
     if (cimag(b) != 0)
         return a / b;
-    return complex_of(creal(a) / creal(b), cimag(a) == 0 ? 0 : cimag(a) / creal(b));
+    return CMPLX(creal(a) / creal(b), cimag(a) == 0 ? 0 : cimag(a) / creal(b));
 }
 
+/* cabs is several times slower, since it guards every argument against overflow. */
 static inline double modulus(double complex a)
 {
-    double square = creal(a) * creal(a) + cimag(a) * cimag(a);
+    double square = abs_squared(a);
     return square > 1e-290 && square < 1e290 ? sqrt(square) : cabs(a);
 }
 
 /* Adding zero turns -0 into +0, which puts the negative axis on the principal side of the cuts. */
 static double complex principal(double complex a)
 {
-    return complex_of(creal(a) + 0.0, cimag(a) + 0.0);
+    return CMPLX(creal(a) + 0.0, cimag(a) + 0.0);
 }
 
 static double complex apply_function(const elementary *f, double complex a)

@@ -50,15 +50,14 @@ static bool read_number(span rest, token *out)
         return false;
     span suffix = span_after(rest, length);
     bool imaginary = name_length(suffix) == 1 && (suffix.text[0] == 'i' || suffix.text[0] == 'j');
-    *out = (token){TOKEN_NUMBER,
-                   {rest.text, length + imaginary},
-                   {.constant = imaginary ? complex_of(0, value) : value}};
+    *out = (token){
+        TOKEN_NUMBER, {rest.text, length + imaginary}, {.constant = imaginary ? CMPLX(0, value) : value}};
     return true;
 }
 
 static bool read_symbol(span rest, token *out)
 {
-    for (size_t i = 0; i < sizeof operators / sizeof *operators; i++) {
+    for (size_t i = 0; i < COUNT_OF(operators); i++) {
         span after = rest;
         if (span_take(&after, operators[i].spelling)) {
             *out =

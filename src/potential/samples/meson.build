@@ -1,0 +1,10 @@
+samples_lib = static_library('samples', 'geometry.c', 'samples.c',
+                             'formats/archive.c', 'formats/arrange.c', 'formats/array.c', 'formats/csv.c',
+                             'formats/hdf5.c', 'formats/mat.c', 'formats/npy.c', 'formats/read.c',
+                             'formats/scattered.c',
+                             'interpolation/cartesian.c', 'interpolation/circles.c', 'interpolation/fit.c',
+                             'interpolation/interpolant.c', 'interpolation/lagrange.c',
+                             'interpolation/nodes.c', 'interpolation/polar.c', 'interpolation/stencil.c',
+                             'interpolation/tile.c',
+                             link_with: text_lib, dependencies: [math, lapack, hdf5, matio],
+                             kwargs: layer)

@@ -4,6 +4,8 @@
 
 #include "potential/source.h"
 
+enum { SAMPLES_MAX_COUNT = 1 << 27 };
+
 typedef enum samples_layout {
     SAMPLES_CARTESIAN, /* values[iy * columns + ix] at (x[ix], y[iy]); both axes ascend in equal steps */
     SAMPLES_NODES,     /* values[ir * columns + iphi] on the nodes of samples_polar_nodes */

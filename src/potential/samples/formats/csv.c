@@ -1,0 +1,156 @@
+/* Rows x,y,re[,im], and what their printed digits say about their precision. */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "potential/samples/formats/scattered.h"
+#include "text/rows.h"
+
+enum { SLOT_X, SLOT_Y, SLOT_RE, SLOT_IM, SLOT_COUNT, TYPED_DIGITS = 4 };
+
+/* A program prints a column to a fixed place or to a fixed number of digits, and may drop trailing zeros.
+ * So the finest place and the most digits in the column bound the rounding of each entry. */
+typedef struct column_digits {
+    int significant, needed, last_place;
+    bool rounded; /* some entry is not a binary fraction, as 0.375 is */
+    size_t distinct_count;
+    double distinct[SOURCE_MAX_BREAKS + 3];
+} column_digits;
+
+typedef struct csv_table {
+    const samples_request *request;
+    scattered list;
+    column_digits columns[SLOT_COUNT];
+} csv_table;
+
+static void note_digits(column_digits *column, double value, number_digits digits)
+{
+    if (value == 0 || !isfinite(value))
+        return;
+    if (column->significant == 0 || digits.last_place < column->last_place)
+        column->last_place = digits.last_place;
+    column->significant = MAX(column->significant, digits.significant);
+    column->needed = MAX(column->needed, digits.needed);
+    if (column->rounded && column->needed > TYPED_DIGITS)
+        return;
+    double scaled = ldexp(value, -digits.last_place);
+    column->rounded |= digits.last_place > 0 || digits.needed > 15 || scaled != floor(scaled);
+    size_t at = 0;
+    while (at < column->distinct_count && column->distinct[at] != value)
+        at++;
+    if (at == column->distinct_count && at < COUNT_OF(column->distinct))
+        column->distinct[column->distinct_count++] = value;
+}
+
+static double rounding_of(const column_digits *column, double value)
+{
+    if (!column->rounded)
+        return 0;
+    double place = value == 0 ? -INFINITY : floor(log10(fabs(value))) + 1 - column->significant;
+    return exp10(fmax(place, column->last_place)) / 2;
+}
+
+/* Short numbers, one for each ring, were typed and not rounded. */
+static bool is_typed(const column_digits *column, const samples_request *request)
+{
+    return column->needed <= TYPED_DIGITS && column->distinct_count <= request->break_count + 2;
+}
+
+static bool is_inside(const samples_request *request, double complex z)
+{
+    return request->radius <= 0 || modulus(z) < request->radius;
+}
+
+/* Named columns go to their slots, and the others fill the free slots in order. */
+static dbar_code assign_slots(const text_row *row, const number **slots)
+{
+    bool has_xy = false;
+    for (size_t i = 0; i < row->count; i++)
+        has_xy |= row->roles[i] == COLUMN_X || row->roles[i] == COLUMN_Y;
+    /* Without x and y, a first pair such as "Re z, Im z" is the position. */
+    bool pair_is_position =
+        !has_xy && row->count > 2 && row->roles[0] != COLUMN_OTHER && row->roles[1] != COLUMN_OTHER;
+    for (size_t i = 0; i < row->count; i++) {
+        if (row->roles[i] == COLUMN_OTHER)
+            continue;
+        int slot = (int)row->roles[i] - (pair_is_position && i < 2 ? COLUMN_RE : COLUMN_X);
+        if (slots[slot] != NULL)
+            return FAIL(DBAR_ERROR_INPUT, "the header gives two columns one meaning; name them x,y,re,im");
+        slots[slot] = &row->cells[i];
+    }
+    bool value_is_named = slots[SLOT_X] != NULL && slots[SLOT_Y] != NULL && slots[SLOT_RE] != NULL;
+    if (value_is_named && (slots[SLOT_IM] != NULL || row->count == 3))
+        return DBAR_OK;
+    int free_slot = 0;
+    for (size_t i = 0; i < row->count; i++) {
+        while (free_slot < SLOT_COUNT && slots[free_slot] != NULL)
+            free_slot++;
+        if (row->roles[i] != COLUMN_OTHER)
+            continue;
+        if (free_slot == SLOT_COUNT || value_is_named)
+            return FAIL(DBAR_ERROR_INPUT,
+                        "it has %zu columns, whose meaning is unclear; write x,y,re or x,y,re,im, with "
+                        "semicolons between numbers that have decimal commas, or name those four in a header",
+                        row->count);
+        slots[free_slot] = &row->cells[i];
+    }
+    return DBAR_OK;
+}
+
+static dbar_code add_row(void *data, const text_row *row)
+{
+    csv_table *table = data;
+    const number *slots[SLOT_COUNT] = {NULL};
+    TRY(assign_slots(row, slots));
+    const number *x = slots[SLOT_X], *y = slots[SLOT_Y], *re = slots[SLOT_RE], *im = slots[SLOT_IM];
+    if (x == NULL || y == NULL || re == NULL || x->is_complex || y->is_complex ||
+        (im != NULL && (re->is_complex || im->is_complex)))
+        return FAIL(DBAR_ERROR_INPUT, "a sample needs real x and y and a value; write x,y,re or x,y,re,im");
+    located_value point = {CMPLX(x->part[0], y->part[0]),
+                           CMPLX(re->part[0], im != NULL ? im->part[0] : re->part[1])};
+    if (!(modulus(point.z) < 1e100))
+        return FAIL(DBAR_ERROR_INPUT,
+                    "a coordinate is missing, NaN or above 1e100; correct or remove the row");
+    note_digits(&table->columns[SLOT_X], creal(point.z), x->digits[0]);
+    note_digits(&table->columns[SLOT_Y], cimag(point.z), y->digits[0]);
+    if (is_inside(table->request, point.z)) {
+        note_digits(&table->columns[SLOT_RE], creal(point.value), re->digits[0]);
+        note_digits(&table->columns[SLOT_IM], cimag(point.value), im != NULL ? im->digits[0] : re->digits[1]);
+    }
+    located_value *points = rows_grow(table->list.points, table->list.count, sizeof *points);
+    if (points == NULL)
+        return FAIL_MEMORY();
+    table->list.points = points;
+    points[table->list.count++] = point;
+    return DBAR_OK;
+}
+
+static void measure_rounding(csv_table *table)
+{
+    scattered *list = &table->list;
+    column_digits *columns = table->columns;
+    for (int slot = SLOT_RE; slot <= SLOT_IM; slot++)
+        columns[slot].rounded &= !is_typed(&columns[slot], table->request);
+    double errors = 0, sizes = 0, farthest = 0;
+    for (const located_value *point = list->points; point < list->points + list->count; point++) {
+        farthest = fmax(farthest, fmax(fabs(creal(point->z)), fabs(cimag(point->z))));
+        if (is_inside(table->request, point->z) && modulus(point->value) < 1e100) {
+            errors += rounding_of(&columns[SLOT_RE], creal(point->value)) +
+                      rounding_of(&columns[SLOT_IM], cimag(point->value));
+            sizes += modulus(point->value);
+        }
+    }
+    list->rounding = fmax(rounding_of(&columns[SLOT_X], farthest), rounding_of(&columns[SLOT_Y], farthest));
+    list->precision = sizes > 0 ? fmin(errors / sizes, 1) : 0;
+}
+
+dbar_code csv_read(FILE *file, const samples_request *request, samples *out)
+{
+    csv_table table = {.request = request};
+    dbar_code code = rows_read(file, add_row, &table);
+    if (code == DBAR_OK) {
+        measure_rounding(&table);
+        code = scattered_arrange(&table.list, request, out);
+    }
+    free(table.list.points);
+    return code;
+}
