@@ -13,8 +13,11 @@ static const struct {
       "imagpart", "imaginarypart"}},
     {COLUMN_X, {"x", "kx", "xs"}},
     {COLUMN_Y, {"y", "ky", "ys"}},
-    {COLUMN_INDEX, {"index", "idx", "id", "n", "no", "nr", "row", "unnamed"}},
 };
+
+static const char *const index_names[] = {"",    "index", "idx", "id",         "n", "no",
+                                          "no.", "nr",    "row", "unnamed: 0", NULL};
+static const char *const quantities[] = {"k", "z", "q", NULL};
 
 /* Removes the next run of letters from *rest and returns it. */
 static span take_word(span *rest)
@@ -33,7 +36,7 @@ static span take_word(span *rest)
 /* The first known word decides, as in "Re k" and "k_im"; but "q(x,y)" names no coordinate. */
 static column_role name_role(span name)
 {
-    if (name.length == 0)
+    if (span_is_any(name, index_names))
         return COLUMN_INDEX;
     if (span_has(name, '=') || span_has(name, '<') || span_has(name, '>'))
         return COLUMN_OTHER;
@@ -52,11 +55,12 @@ static column_role name_role(span name)
 /* Names that hold blanks fall apart in a table set out with blanks: "Im k  Re k". */
 static void drop_qualifiers(fields *names)
 {
-    static const char *const qualifiers[] = {"k", "z", "q", "part", "columns:", NULL};
+    static const char *const fillers[] = {"part", "columns:", NULL};
     size_t kept = 0;
     for (size_t i = 0; i < names->count; i++) {
         span name = names->at[i];
-        if (!span_is_any(name, qualifiers) && !span_take(&name, "(") && !span_take(&name, "["))
+        if (!span_is_any(name, quantities) && !span_is_any(name, fillers) && !span_take(&name, "(") &&
+            !span_take(&name, "["))
             names->at[kept++] = name;
     }
     names->count = kept;
@@ -64,16 +68,22 @@ static void drop_qualifiers(fields *names)
 
 bool header_roles(span line, size_t columns, column_role *roles)
 {
+    span text = line_uncommented(line);
     for (const char *delimiter = ",;|\t "; *delimiter != '\0'; delimiter++) {
         fields names;
-        fields_split(line_uncommented(line), *delimiter, &names);
+        fields_split(text, *delimiter, &names);
         if (*delimiter == ' ' && names.count > columns && names.count <= FIELDS_MAX)
             drop_qualifiers(&names);
         if (names.count != columns)
             continue;
-        bool informative = false;
-        for (size_t i = 0; i < columns; i++)
-            informative |= name_role(names.at[i]) != COLUMN_OTHER;
+        size_t known = 0, with_role = 0;
+        for (size_t i = 0; i < columns; i++) {
+            with_role += name_role(names.at[i]) != COLUMN_OTHER;
+            known += name_role(names.at[i]) != COLUMN_OTHER || span_is_any(names.at[i], quantities);
+        }
+        /* One known word does not make a header of prose such as "imaginary axis". */
+        bool may_be_prose = *delimiter == ' ' || text.text != span_trim(line).text;
+        bool informative = with_role > 0 && (known > 1 || !may_be_prose);
         for (size_t i = 0; informative && i < columns; i++)
             roles[i] = name_role(names.at[i]);
         return informative;
@@ -100,6 +110,13 @@ bool header_resembles_data(span line, char delimiter, size_t columns)
     if (numbers > 0 && filled == columns)
         return true;
 
+    span start = line;
+    while (start.length > 0 && strchr("+-([\"' ", start.text[0]) != NULL)
+        start = span_after(start, 1);
+    bool is_unit = start.text != line.text && start.text[-1] == '[' && span_take(&start, "1/");
+    bool starts_with_digit = !is_unit && start.length > 0 && ascii_is_digit(start.text[0]);
+    if (starts_with_digit && !span_has(line, ' '))
+        return true;
     /* Without a word in it, a line that begins with a number or holds a fraction is no title. */
     for (span rest = line; rest.length > 0;)
         if (take_word(&rest).length >= 3)
@@ -107,8 +124,5 @@ bool header_resembles_data(span line, char delimiter, size_t columns)
     for (size_t at = 0; at + 1 < line.length; at++)
         if (line.text[at] == '.' && ascii_is_digit(line.text[at + 1]))
             return !span_has(line, '=');
-    size_t first = 0;
-    while (first < line.length && strchr("+-([\"' ", line.text[first]) != NULL)
-        first++;
-    return first < line.length && ascii_is_digit(line.text[first]);
+    return starts_with_digit;
 }

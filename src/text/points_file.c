@@ -28,8 +28,10 @@ static dbar_code find_parts(const text_row *row, const number **re, const number
                     row->count);
     bool swapped = row->roles[0] == COLUMN_IM || row->roles[0] == COLUMN_Y || row->roles[1] == COLUMN_RE ||
                    row->roles[1] == COLUMN_X;
-    if (swapped && row->roles[0] == row->roles[1])
-        return FAIL(DBAR_ERROR_INPUT, "the header gives both columns one meaning; name them re and im");
+    if (swapped &&
+        (row->roles[0] == row->roles[1] || row->roles[0] == COLUMN_OTHER || row->roles[1] == COLUMN_OTHER))
+        return FAIL(DBAR_ERROR_INPUT, "the header leaves the order of the columns unclear; name them re and "
+                                      "im, or put # before it if it is a title");
     *re = &row->cells[swapped];
     *im = &row->cells[!swapped];
     return DBAR_OK;
