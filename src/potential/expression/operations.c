@@ -9,9 +9,10 @@ enum { LARGEST_MULTIPLIED_POWER = 64 };
 
 static inline double complex multiply(double complex a, double complex b)
 {
-    if (cimag(a) == 0 && cimag(b) == 0)
-        return creal(a) * creal(b);
-    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
+    double re = creal(a) * creal(b) - cimag(a) * cimag(b), im = creal(a) * cimag(b) + cimag(a) * creal(b);
+    if (__builtin_expect(isnan(im), 0) && cimag(a) == 0 && cimag(b) == 0)
+        im = 0;
+    return CMPLX(re, im);
 }
 
 static inline double complex divide(double complex a, double complex b)
@@ -52,12 +53,10 @@ static inline double complex whole_power(double complex base, unsigned exponent)
     return result;
 }
 
-static inline double complex power(double complex base, double complex exponent)
+static double complex power(double complex base, double complex exponent)
 {
     double p = creal(exponent);
     if (cimag(exponent) == 0) {
-        if (p == 2)
-            return multiply(base, base);
         if (fabs(p) <= LARGEST_MULTIPLIED_POWER && p == (int)p)
             return p < 0 ? divide(1, whole_power(base, (unsigned)-p)) : whole_power(base, (unsigned)p);
         if (cimag(base) == 0 && (creal(base) >= 0 || p == floor(p)))
@@ -150,6 +149,13 @@ void step_apply(const step *action, size_t count, const double complex *z, doubl
     case OP_SIGN:      EACH_POINT(sign(a[i]));
     case OP_SQRT:
     case OP_FUNCTION:  EACH_POINT(apply_function(&action->function, a[i]));
+    case OP_SQUARE:    EACH_POINT(multiply(a[i], a[i]));
+    case OP_PLUS_CONSTANT:  EACH_POINT(a[i] + constant);
+    case OP_TIMES_CONSTANT:
+        if (cimag(constant) == 0 && isfinite(creal(constant))) {
+            EACH_POINT(a[i] * creal(constant));
+        }
+        EACH_POINT(multiply(a[i], constant));
     case OP_ADD:       EACH_POINT(a[i] + b[i]);
     case OP_SUBTRACT:  EACH_POINT(a[i] - b[i]);
     case OP_MULTIPLY:  EACH_POINT(multiply(a[i], b[i]));

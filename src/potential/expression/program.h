@@ -30,6 +30,9 @@ typedef enum opcode {
     OP_SIGN,
     OP_SQRT,
     OP_FUNCTION,
+    OP_SQUARE, /* these three are made after the breaks are found */
+    OP_TIMES_CONSTANT,
+    OP_PLUS_CONSTANT,
 
     OP_ADD,
     OP_SUBTRACT,
@@ -70,7 +73,7 @@ typedef struct elementary {
 
 typedef struct step {
     opcode op;
-    double complex constant; /* for OP_CONSTANT */
+    double complex constant; /* for OP_CONSTANT, OP_TIMES_CONSTANT and OP_PLUS_CONSTANT */
     elementary function;     /* for OP_FUNCTION and OP_SQRT */
 } step;
 
