@@ -87,7 +87,10 @@ static dbar_code measure(const samples *set, const samples_request *disk, sampli
     if (!all_zero && out->largest < SMALLEST_SCALE)
         return FAIL(DBAR_ERROR_INPUT,
                     "the samples are all below 1e-100; scale them up, since R is linear in so weak a q");
-    out->mean = total_weight > 0 ? sum / total_weight : 0;
+    if (total_weight == 0)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "no sample lies inside the disk; use a finer grid or a larger --radius");
+    out->mean = sum / total_weight;
     return DBAR_OK;
 }
 

@@ -45,14 +45,7 @@ static dbar_code settle_order(labelled_array *array, dbar_axes wanted)
 
 static dbar_code transpose(labelled_array *array)
 {
-    matrix *m = &array->data, turned;
-    TRY(matrix_allocate(m->columns, m->rows, &turned));
-    for (size_t row = 0; row < m->rows; row++)
-        for (size_t column = 0; column < m->columns; column++)
-            turned.values[column * m->rows + row] = m->values[row * m->columns + column];
-    turned.precision = m->precision;
-    free(m->values);
-    *m = turned;
+    TRY(matrix_transpose(&array->data));
     if (array->by_index) {
         axis first = array->y;
         array->y = array->x;

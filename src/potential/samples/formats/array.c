@@ -47,6 +47,19 @@ dbar_code matrix_allocate(size_t rows, size_t columns, matrix *out)
     return out->values == NULL ? FAIL_MEMORY() : DBAR_OK;
 }
 
+dbar_code matrix_transpose(matrix *m)
+{
+    matrix turned;
+    TRY(matrix_allocate(m->columns, m->rows, &turned));
+    for (size_t row = 0; row < m->rows; row++)
+        for (size_t column = 0; column < m->columns; column++)
+            turned.values[column * m->rows + row] = m->values[row * m->columns + column];
+    turned.precision = m->precision;
+    free(m->values);
+    *m = turned;
+    return DBAR_OK;
+}
+
 void labelled_array_free(labelled_array *array)
 {
     free(array->data.values);

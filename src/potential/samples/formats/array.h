@@ -39,6 +39,8 @@ double scalar_precision(scalar_type type);
 /* Refuses an empty array and one past the limit. */
 dbar_code matrix_allocate(size_t rows, size_t columns, matrix *out);
 
+dbar_code matrix_transpose(matrix *m);
+
 void labelled_array_free(labelled_array *array);
 
 /* Settles the order of the axes and makes them ascend. It empties the array, on failure too. */
@@ -54,6 +56,7 @@ void samples_count_displacement(samples *set, const samples_request *request, do
  * name stands for the file's only array. */
 dbar_code npy_read(FILE *file, matrix *out);
 dbar_code hdf5_read(const char *path, const char *name, const samples_request *request, labelled_array *out);
+dbar_code mat73_read(const char *path, const char *name, const samples_request *request, labelled_array *out);
 dbar_code mat_read(const char *path, const char *name, const samples_request *request, labelled_array *out);
 dbar_code csv_read(FILE *file, const samples_request *request, samples *out);
 

@@ -102,8 +102,8 @@ static dbar_code add_row(void *data, const text_row *row)
     const number *slots[SLOT_COUNT] = {NULL};
     TRY(assign_slots(row, slots));
     const number *x = slots[SLOT_X], *y = slots[SLOT_Y], *re = slots[SLOT_RE], *im = slots[SLOT_IM];
-    if (x == NULL || y == NULL || re == NULL || x->is_complex || y->is_complex ||
-        (im != NULL && (re->is_complex || im->is_complex)))
+    if (x == NULL || y == NULL || re == NULL || x->part[1] != 0 || y->part[1] != 0 ||
+        (im != NULL && (re->part[1] != 0 || im->part[1] != 0)))
         return FAIL(DBAR_ERROR_INPUT, "a sample needs real x and y and a value; write x,y,re or x,y,re,im");
     located_value point = {CMPLX(x->part[0], y->part[0]),
                            CMPLX(re->part[0], im != NULL ? im->part[0] : re->part[1])};

@@ -95,10 +95,17 @@ static dbar_code load_dataset(void *file, const char *name, matrix *out)
     return code;
 }
 
+static dbar_code load_transposed(void *file, const char *name, matrix *out)
+{
+    TRY(load_dataset(file, name, out));
+    return matrix_transpose(out);
+}
+
 static herr_t list_link(hid_t root, const char *name, const H5L_info_t *link, void *data)
 {
     archive *contents = data;
-    hid_t dataset = link->type == H5L_TYPE_EXTERNAL ? -1 : H5Dopen2(root, name, H5P_DEFAULT);
+    bool skipped = link->type == H5L_TYPE_EXTERNAL || name[0] == '#'; /* MATLAB's store for cells */
+    hid_t dataset = skipped ? -1 : H5Dopen2(root, name, H5P_DEFAULT);
     if (dataset < 0)
         return 0;
     char path[ARCHIVE_NAME_SIZE + 1];
@@ -202,18 +209,19 @@ static dbar_code read_file(archive *contents, const char *name, const samples_re
     release(dataset);
     char path[ARCHIVE_NAME_SIZE];
     snprintf(path, sizeof path, "%s%s", name[0] == '/' ? "" : "/", name);
-    TRY(load_dataset(contents->file, name, &out->data));
+    TRY(contents->load(contents->file, name, &out->data));
     return read_coordinates(contents, path, dimensions, request, out);
 }
 
-dbar_code hdf5_read(const char *path, const char *name, const samples_request *request, labelled_array *out)
+static dbar_code read_quietly(archive contents, const char *path, const char *name,
+                              const samples_request *request, labelled_array *out)
 {
     H5E_auto2_t printer = NULL;
     void *printer_data = NULL;
     H5Eget_auto2(H5E_DEFAULT, &printer, &printer_data);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    archive contents = {.file = &file, .load = load_dataset, .noun = "dataset"};
+    contents.file = &file;
     dbar_code code = file >= 0
                          ? read_file(&contents, name, request, out)
                          : FAIL(DBAR_ERROR_INPUT, "it is truncated, not an HDF5 file, or still open for "
@@ -222,4 +230,16 @@ dbar_code hdf5_read(const char *path, const char *name, const samples_request *r
     release(file);
     H5Eset_auto2(H5E_DEFAULT, printer, printer_data);
     return code;
+}
+
+dbar_code hdf5_read(const char *path, const char *name, const samples_request *request, labelled_array *out)
+{
+    return read_quietly((archive){.load = load_dataset, .noun = "dataset"}, path, name, request, out);
+}
+
+/* MATLAB 7.3 is HDF5 with the indices reversed. matio is not used for it, because it may be built without
+ * HDF5, and misses the class of the arrays that Python's writers save. */
+dbar_code mat73_read(const char *path, const char *name, const samples_request *request, labelled_array *out)
+{
+    return read_quietly((archive){.load = load_transposed, .noun = "variable"}, path, name, request, out);
 }

@@ -1,4 +1,4 @@
-/* MATLAB files of any version, through matio. */
+/* MATLAB files up to version 7, through matio. */
 #include <matio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -97,6 +97,8 @@ static dbar_code read_file(archive *contents, const char *name, const samples_re
         Mat_VarFree(variable);
         TRY(code);
     }
+    if (contents->count == 0)
+        return refuse_damaged();
     if (!present)
         return archive_refuse_missing(contents, name);
     TRY(archive_choose(contents, name, &name));

@@ -7,15 +7,15 @@
 #include "text/span.h"
 #include "text/text_file.h"
 
-typedef enum format { FORMAT_CSV, FORMAT_NPY, FORMAT_HDF5, FORMAT_MAT, FORMAT_PACKED } format;
+typedef enum format { FORMAT_CSV, FORMAT_NPY, FORMAT_HDF5, FORMAT_MAT, FORMAT_MAT73, FORMAT_PACKED } format;
 
 static const struct {
     format kind;
     const char *magic, *ending;
 } formats[] = {
-    {FORMAT_NPY, "\x93NUMPY", ".npy"},      {FORMAT_HDF5, "\x89HDF", ".h5"},
-    {FORMAT_HDF5, "\x89HDF", ".hdf5"},      {FORMAT_MAT, "MATLAB 5.0 MAT", ".mat"},
-    {FORMAT_MAT, "MATLAB 7.3 MAT", ".mat"}, {FORMAT_PACKED, "PK\x03\x04", ".npz"},
+    {FORMAT_NPY, "\x93NUMPY", ".npy"},        {FORMAT_HDF5, "\x89HDF", ".h5"},
+    {FORMAT_HDF5, "\x89HDF", ".hdf5"},        {FORMAT_MAT, "MATLAB 5.0 MAT", ".mat"},
+    {FORMAT_MAT73, "MATLAB 7.3 MAT", ".mat"}, {FORMAT_PACKED, "PK\x03\x04", ".npz"},
     {FORMAT_PACKED, "\x1f\x8b", ".gz"},
 };
 
@@ -71,9 +71,10 @@ static dbar_code read_format(FILE *file, const char *path, const char *name, con
     if (kind == FORMAT_CSV)
         return csv_read(file, request, out);
     labelled_array array = {0};
-    dbar_code code = kind == FORMAT_NPY    ? npy_read(file, &array.data)
-                     : kind == FORMAT_HDF5 ? hdf5_read(path, name, request, &array)
-                                           : mat_read(path, name, request, &array);
+    dbar_code code = kind == FORMAT_NPY     ? npy_read(file, &array.data)
+                     : kind == FORMAT_HDF5  ? hdf5_read(path, name, request, &array)
+                     : kind == FORMAT_MAT73 ? mat73_read(path, name, request, &array)
+                                            : mat_read(path, name, request, &array);
     if (code == DBAR_OK)
         code = array_arrange(&array, request, out);
     labelled_array_free(&array);

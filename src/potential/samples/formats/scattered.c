@@ -4,6 +4,9 @@
 
 #include "base/error.h"
 
+/* One line is missing on a side, but with rounded coordinates it may fall just short of the rim. */
+enum { OUTER_LINES = 2 };
+
 static double coordinate(const located_value *point, char name)
 {
     return name == 'x' ? creal(point->z) : cimag(point->z);
@@ -14,10 +17,10 @@ static int ascending(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-/* The distinct values of a coordinate, with room for two more. */
+/* The distinct values of a coordinate, with room for more on both sides. */
 static dbar_code find_axis(const scattered *list, char name, axis *out, double *moved)
 {
-    double *values = malloc((list->count + 2) * sizeof *values), widest = 0;
+    double *values = malloc((list->count + 2 * (size_t)OUTER_LINES) * sizeof *values), widest = 0;
     if (values == NULL)
         return FAIL_MEMORY();
     *out = (axis){1, values, list->rounding};
@@ -74,7 +77,8 @@ static dbar_code find_grid(const scattered *list, double radius, labelled_array 
                     "its %zu points fill too little of a %zu x %zu grid; give every point "
                     "inside the disk",
                     list->count, out->x.count, out->y.count);
-    if (list->count < out->x.count * out->y.count && radius > 0) {
+    bool incomplete = list->count < out->x.count * out->y.count;
+    for (int i = 0; incomplete && radius > 0 && i < OUTER_LINES; i++) {
         restore_outer_lines(&out->x, radius);
         restore_outer_lines(&out->y, radius);
     }
