@@ -5,12 +5,17 @@ project('dbar', 'c',
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-DDBAR_VERSION="@0@"'.format(meson.project_version()),
-                      cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes',
-                                                 '-Wvla', '-fno-math-errno'),
+                      cc.get_supported_arguments('-Wshadow=local', '-Wstrict-prototypes', '-Wmissing-prototypes',
+                                                 '-Wvla', '-Wno-missing-field-initializers', '-fno-math-errno'),
                       language: 'c')
 includes = include_directories('include', 'src')
 
 subdir('src')
+
+libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
+                         version: meson.project_version(), soversion: 1, install: true)
+
+dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')], install: true)
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

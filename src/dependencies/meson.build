@@ -40,7 +40,10 @@ foreach name : hdf5_names
   candidate = dependency(name, method: 'pkg-config', required: false, include_type: 'system')
   if candidate.found() and cc.get_define('H5_HAVE_PARALLEL', prefix: '#include <H5pubconf.h>',
                                          dependencies: candidate) != ''
-    hdf5 = declare_dependency(dependencies: [candidate, mpi])
+    # The dimension scales are in hdf5_hl, which lies beside the library that pkg-config names.
+    flags = run_command(find_program('pkg-config', 'pkgconf'), '--libs-only-L', name, check: false).stdout()
+    hdf5_hl = cc.find_library('hdf5_hl', dirs: (' ' + flags).replace(' -L', ' ').split() + library_dirs)
+    hdf5 = declare_dependency(dependencies: [candidate, hdf5_hl, mpi])
     break
   endif
 endforeach

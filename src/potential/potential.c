@@ -33,11 +33,14 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
     TRY(options_overlay(given, options, sizeof *options));
     bool automatic = options->radius == DBAR_RADIUS_AUTO;
     if (!automatic && !(options->radius >= 1e-12 && options->radius <= 1e12))
-        return FAIL(DBAR_ERROR_INPUT, "the radius is %g; it must lie between 1e-12 and 1e12", options->radius);
+        return FAIL(DBAR_ERROR_INPUT, "the radius is %g; it must lie between 1e-12 and 1e12",
+                    options->radius);
     if (automatic && !(options->radius_tol > 0 && options->radius_tol < 1))
-        return FAIL(DBAR_ERROR_INPUT, "the tolerance is %g; it must lie between 0 and 1", options->radius_tol);
+        return FAIL(DBAR_ERROR_INPUT, "the tolerance is %g; it must lie between 0 and 1",
+                    options->radius_tol);
     if (abs(options->sigma) != 1)
-        return FAIL(DBAR_ERROR_INPUT, "sigma is %d; it must be 1 (defocusing) or -1 (focusing)", options->sigma);
+        return FAIL(DBAR_ERROR_INPUT, "sigma is %d; it must be 1 (defocusing) or -1 (focusing)",
+                    options->sigma);
     if (!(options->extent >= 0 && isfinite(options->extent)))
         return FAIL(DBAR_ERROR_INPUT, "the extent is %g; it must be positive", options->extent);
     if (options->axes < DBAR_AXES_UNSTATED || options->axes > DBAR_AXES_POLAR)
@@ -47,7 +50,8 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
     for (size_t i = 0; i < options->break_count; i++) {
         double r = options->breaks[i];
         if (!(r > 0 && isfinite(r)) || (!automatic && r > options->radius))
-            return FAIL(DBAR_ERROR_INPUT, "the break at r = %g is not inside the disk; change it or the radius", r);
+            return FAIL(DBAR_ERROR_INPUT,
+                        "the break at r = %g is not inside the disk; change it or the radius", r);
         if (r != options->radius)
             TRY(insert_break(breaks, &count, r));
     }
@@ -60,7 +64,8 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
                       dbar_potential *potential)
 {
     potential_facts *facts = &potential->facts;
-    *facts = (potential_facts){.radius = options->radius, .sigma = options->sigma, .digest = function->digest};
+    *facts =
+        (potential_facts){.radius = options->radius, .sigma = options->sigma, .digest = function->digest};
     source declared = *function;
     declared.break_count = 0;
     for (size_t i = 0; i < function->break_count + options->break_count; i++) {
@@ -76,47 +81,38 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
         facts->breaks[facts->break_count++] = declared.breaks[i];
     TRY(resolve_source(function, potential));
     if (facts->mass > strongest)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "the potential is too strong: its mean modulus times the radius is %.3g, and the limit is %g; "
-                    "check its units and the radius",
-                    facts->mass, strongest);
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "the potential is too strong: its mean modulus times the radius is %.3g, and the limit is %g; "
+            "check its units and the radius",
+            facts->mass, strongest);
     return DBAR_OK;
-}
-
-static dbar_code hand_over(dbar_code code, dbar_potential *made, dbar_potential **potential)
-{
-    if (code)
-        dbar_potential_destroy(made);
-    *potential = code ? NULL : made;
-    return code;
 }
 
 dbar_code potential_create(const source *function, const dbar_potential_options *options, double reach,
                            dbar_potential **potential)
 {
     dbar_potential *made = calloc(1, sizeof *made);
-    return hand_over(made ? fill(function, options, reach, made) : FAIL_MEMORY(), made, potential);
-}
-
-dbar_code potential_copy(const dbar_potential *potential, dbar_potential **copy)
-{
-    dbar_potential *made = calloc(1, sizeof *made);
-    dbar_code code = made ? DBAR_OK : FAIL_MEMORY();
-    if (!code)
-        made->facts = potential->facts;
-    for (int i = 0; !code && i < potential->q.count; i++) {
-        series_ring ring = potential->q.ring[i];
-        code = series_ring_restrict(&potential->q.ring[i], &ring);
-        if (!code)
-            code = series_append(&made->q, &ring);
-    }
-    return hand_over(code, made, copy);
+    dbar_code code = made ? fill(function, options, reach, made) : FAIL_MEMORY();
+    if (code)
+        dbar_potential_destroy(made);
+    *potential = code ? NULL : made;
+    return code;
 }
 
 double potential_scale(const potential_facts *facts)
 {
     /* |q| has kinks where q vanishes, so its quadrature is good to a few digits only. */
     return fmin(1, 0.999 * facts->mass * facts->radius);
+}
+
+double potential_frequency(const dbar_potential *potential)
+{
+    double frequency = 0;
+    for (const series_ring *ring = potential->q.ring; ring < potential->q.ring + potential->q.count; ring++)
+        frequency = fmax(frequency,
+                         fmax(ring->band / ring->outer, (ring->degrees - 1) / (ring->outer - ring->inner)));
+    return frequency;
 }
 
 double potential_energy(const potential_facts *facts)

@@ -10,12 +10,12 @@
 typedef struct table_origin {
     bool present;
     double time;
-    double cut_error;     /* the part of (1/pi) int |R| that lies beyond the cut */
-    double cut_decay;     /* the logarithmic slope with which that part falls as the cut grows */
-    double coarse_error;  /* (1/pi) int |error of interpolation| */
-    double value_error;   /* (1/pi) int |error of the table's values| */
-    double l2_error;      /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
-    double spacing;       /* of the table in k */
+    double cut_error;    /* the part of (1/pi) int |R| that lies beyond the cut */
+    double cut_decay;    /* the logarithmic slope with which that part falls as the cut grows */
+    double coarse_error; /* (1/pi) int |error of interpolation| */
+    double value_error;  /* (1/pi) int |error of the table's values| */
+    double l2_error;     /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
+    double spacing;      /* of the table in k */
 } table_origin;
 
 /* Plain data, so that it can be sent between ranks as bytes. Means are over the unit disk. */
@@ -44,10 +44,11 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
 dbar_code potential_create(const source *function, const dbar_potential_options *options, double reach,
                            dbar_potential **potential);
 
-dbar_code potential_copy(const dbar_potential *potential, dbar_potential **copy);
-
 /* min(1, |q|_1 / pi): below this size of R, the tolerance is absolute. */
 double potential_scale(const potential_facts *facts);
+
+/* A bound on the |k| at which q itself oscillates, on the unit disk. */
+double potential_frequency(const dbar_potential *potential);
 
 /* The integral of |q|^2. */
 double potential_energy(const potential_facts *facts);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/blas.h"
 #include "base/chebyshev.h"
 #include "base/error.h"
 #include "base/numeric.h"
@@ -97,9 +98,14 @@ void series_ring_truncate(series_ring *ring, int band, int degrees)
     *ring = kept;
 }
 
+static double position(const series_ring *ring, double r)
+{
+    return ((r - ring->inner) - (ring->outer - r)) / (ring->outer - ring->inner);
+}
+
 void series_ring_circle(const series_ring *ring, double r, double *basis, double complex *modes)
 {
-    chebyshev_basis(((r - ring->inner) - (ring->outer - r)) / (ring->outer - ring->inner), ring->degrees, basis);
+    chebyshev_basis(position(ring, r), ring->degrees, basis);
     for (int n = -ring->band; n <= ring->band; n++)
         modes[n + ring->band] = chebyshev_sum(series_mode(ring, n), basis, ring->degrees);
 }
@@ -145,17 +151,27 @@ double complex series_circle_sum(const double complex *modes, int band, double c
 dbar_code series_ring_evaluate(const series_ring *ring, size_t count, const double complex *z,
                                double complex *values)
 {
-    double *basis = malloc(ring->degrees * sizeof *basis);
-    double complex *modes = malloc((2 * ring->band + 1) * sizeof *modes);
-    dbar_code code = basis && modes ? DBAR_OK : FAIL_MEMORY();
-    double circle = -1;
-    for (size_t i = 0; !code && i < count; i++) {
-        double r = cabs(z[i]);
-        if (r != circle)
-            series_ring_circle(ring, circle = r, basis, modes);
-        values[i] = r > 0 ? series_circle_sum(modes, ring->band, z[i] / r) : modes[ring->band];
+    int degrees = ring->degrees, width = 2 * ring->band + 1;
+    size_t most = MIN(count, 64);
+    double *basis = malloc(degrees * sizeof *basis);
+    double complex *bases = malloc((most + 1) * (degrees + width) * sizeof *bases);
+    dbar_code code = basis && bases ? DBAR_OK : FAIL_MEMORY();
+    for (size_t first = 0; !code && first < count; first += most) {
+        double complex *modes = bases + most * degrees;
+        int batch = (int)MIN(most, count - first);
+        for (int i = 0; i < batch; i++) {
+            chebyshev_basis(position(ring, cabs(z[first + i])), degrees, basis);
+            for (int j = 0; j < degrees; j++)
+                bases[i * degrees + j] = basis[j];
+        }
+        blas_complex_product("T", "N", width, batch, degrees, ring->c, degrees, bases, degrees, modes);
+        for (int i = 0; i < batch; i++) {
+            double complex point = z[first + i], *circle = modes + (size_t)i * width;
+            values[first + i] =
+                point != 0 ? series_circle_sum(circle, ring->band, point / cabs(point)) : circle[ring->band];
+        }
     }
     free(basis);
-    free(modes);
+    free(bases);
     return code;
 }

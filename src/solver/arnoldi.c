@@ -9,7 +9,9 @@
 dbar_code arnoldi_product(workshop *shop, const double *in, double *out, product_reading *reading)
 {
     const grid *mesh = shop->mesh;
-    double sums[] = {0, 0, shop->interrupt && shop->interrupt(shop->interrupt_data)};
+    if (shop->pulse)
+        shop->pulse(shop->pulse_data);
+    double sums[] = {0, 0, shop->abandon && *shop->abandon};
     for (int half = 0; half < 2; half++) {
         grid_transform(mesh, shop->vector[VECTOR_WEIGHT], half ? out : in, out, reading->panel[half]);
         for (int i = 0; i < mesh->count; i++)
@@ -56,7 +58,8 @@ static void scale_reading(const grid *mesh, double factor, product_reading *read
     for (int half = 0; half < 2; half++) {
         reading->norm[half] *= factor;
         for (panel_reading *ring = reading->panel[half]; ring < reading->panel[half] + mesh->count; ring++)
-            *ring = (panel_reading){ring->power * factor * factor, ring->radial * factor, ring->angular * factor};
+            *ring =
+                (panel_reading){ring->power * factor * factor, ring->radial * factor, ring->angular * factor};
     }
 }
 
@@ -73,7 +76,8 @@ dbar_code arnoldi_step(workshop *shop, product_reading *reading)
     /* Modified Gram-Schmidt; each pass subtracts one projection and finds the following one.
      * A v_last = v_last + factor * next. */
     double factor = -shop->potential->facts.sigma * state->scale[last];
-    double complex *column = state->hessenberg[last], product = grid_combine(mesh, 1, next, 0, NULL, basis[0]);
+    double complex *column = state->hessenberg[last],
+                   product = grid_combine(mesh, 1, next, 0, NULL, basis[0]);
     for (int i = 0; i <= last; i++) {
         double complex projection = state->scale[i] * product;
         column[i] = factor * projection + (i == last);

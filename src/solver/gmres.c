@@ -7,8 +7,8 @@ enum { SUMMED_STEPS = 12 };
 
 typedef struct cycle {
     product_reading start;
-    double residual;  /* at the start */
-    double smoothing; /* max |T v| over the basis */
+    double residual;                                              /* at the start */
+    double smoothing;                                             /* max |T v| over the basis */
     panel_reading tails[(SUMMED_STEPS + 1) * GRID_MAX_PANELS][2]; /* [step * panels + panel] */
 } cycle;
 
@@ -27,15 +27,18 @@ static double sensitivity(const workshop *shop, const gmres_request *request, co
     return bound;
 }
 
-static void keep_tails(const grid *mesh, const product_reading *reading, panel_reading (*tails)[2])
+static void keep_tails(const workshop *shop, const product_reading *reading, panel_reading (*tails)[2])
 {
+    const grid *mesh = shop->mesh;
+    double rounding = DBL_EPSILON * (2 + 0.5 * shop->potential->facts.mass);
     for (int half = 0; half < 2; half++)
         for (int i = 0; i < mesh->count; i++) {
             const panel *ring = &mesh->ring[i];
             const panel_reading *seen = &reading->panel[half][i];
             double local = sqrt(seen->power / ((ring->outer - ring->inner) * (ring->outer + ring->inner)));
-            double noise = 2 * DBL_EPSILON * fmax(local, reading->norm[half]);
-            tails[i][half] = (panel_reading){0, fmax(0, seen->radial - noise), fmax(0, seen->angular - noise)};
+            double noise = rounding * fmax(local, fmax(reading->norm[0], reading->norm[1]));
+            tails[i][half] =
+                (panel_reading){0, fmax(0, seen->radial - noise), fmax(0, seen->angular - noise)};
         }
 }
 
@@ -68,7 +71,7 @@ static dbar_code start_cycle(workshop *shop, const double *phi, cycle *run)
     }
     run->smoothing = 0;
     arnoldi_start(shop, phi ? 1 : sigma, run->residual);
-    keep_tails(shop->mesh, &run->start, run->tails);
+    keep_tails(shop, &run->start, run->tails);
     return DBAR_OK;
 }
 
@@ -78,7 +81,8 @@ static void update(workshop *shop, int target, bool first, const double complex 
     const arnoldi *state = shop->arnoldi;
     double **basis = shop->vector + VECTOR_BASIS, *phi = first ? basis[0] : shop->vector[target];
     for (int j = 0; j <= state->steps; j++)
-        grid_combine(shop->mesh, first && j == 0 ? 0 : 1, phi, coordinates[j] * state->scale[j], basis[j], NULL);
+        grid_combine(shop->mesh, first && j == 0 ? 0 : 1, phi, coordinates[j] * state->scale[j], basis[j],
+                     NULL);
     if (first) {
         grid_add_constant(shop->mesh, 1, phi);
         workshop_swap(shop, target, VECTOR_BASIS);
@@ -113,13 +117,14 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
         bool stalled = !first && state->steps == 0 && residual > 0.5 * before && residual < 1e3 * noise;
         at_floor = residual < (first ? 0.25 : state->steps ? 0.03 : 0.5) * noise || stalled;
         met = result->error <= request->accuracy;
-        result->exhausted = !met && !at_floor && (result->products >= MAX_PRODUCTS - 1 || !isfinite(residual));
+        result->exhausted =
+            !met && !at_floor && (result->products >= MAX_PRODUCTS - 1 || !isfinite(residual));
         if (met || at_floor || result->exhausted || state->steps == shop->krylov_limit)
             break;
         TRY(arnoldi_step(shop, &reading));
         run->smoothing = fmax(run->smoothing, reading.norm[0]);
         if (state->steps <= SUMMED_STEPS)
-            keep_tails(shop->mesh, &reading, run->tails + state->steps * shop->mesh->count);
+            keep_tails(shop, &reading, run->tails + state->steps * shop->mesh->count);
     }
     sum_tails(shop->mesh, run, state->steps, coordinates, result);
     coordinates[state->steps] = 0;

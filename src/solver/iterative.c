@@ -28,7 +28,8 @@ dbar_code iterative_first_layout(workshop *shop, double size, const goal *aim, l
 
 /* An error in Phi1 reaches R through q times the dual Phi1, and one in Phi2 through q times the dual Phi2
  * and through the quadrature. The errors oscillate, which these weights ignore. */
-static void weigh_tails(const workshop *shop, const iterative_record *record, const goal *aim, estimate *error)
+static void weigh_tails(const workshop *shop, const iterative_record *record, const goal *aim,
+                        estimate *error)
 {
     const potential_facts *facts = &shop->potential->facts;
     const grid *mesh = shop->mesh;
@@ -66,7 +67,8 @@ static void assess(const workshop *shop, const iterative_record *record, const g
     if (aim->fields)
         error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * peak * error->dual_peak;
     error->stopping = record->primal.error;
-    error->allowed = allowed_error(facts, aim->tol, aim->fields ? fmax(1, peak) : cabs(error->value), error->growth);
+    error->allowed =
+        allowed_error(facts, aim->tol, aim->fields ? fmax(1, peak) : cabs(error->value), error->growth);
     weigh_tails(shop, record, aim, error);
 }
 
@@ -151,9 +153,9 @@ static void conclude(const workshop *shop, double complex k, const iterative_rec
     result->value = facts->sigma * error->value;
     result->error = grid_error + error->stopping + rounding;
     result->growth = (float)fmin(error->growth, FLT_MAX);
-    result->cause = record->primal.exhausted                  ? DBAR_STATUS_NOT_CONVERGED
-                    : grid_error > fmax(rounding, error->allowed) ? DBAR_STATUS_UNRESOLVED
-                                                                  : DBAR_STATUS_ROUNDING;
+    result->cause = record->primal.exhausted                                 ? DBAR_STATUS_NOT_CONVERGED
+                    : grid_error > fmax(10 * rounding, 0.5 * error->allowed) ? DBAR_STATUS_UNRESOLVED
+                                                                             : DBAR_STATUS_ROUNDING;
     /* The estimate is linear, and means nothing once the amplification swamps the solution itself. */
     if (record->primal.exhausted || error->rounding > 0.01 * fmax(1, facts->mass))
         result->error += 4 * facts->mass + cabs(result->value);
@@ -166,13 +168,16 @@ dbar_code iterative_solve(workshop *shop, double complex k, const goal *aim, dou
 {
     layout *plan = &record->plan;
     TRY(iterative_first_layout(shop, cabs(k), aim, plan));
-    double most_points = fmax(8 * layout_points(plan), 3e5), centre_before = INFINITY;
+    double most_points = fmax(8 * layout_points(plan), 3e5), centre_before = INFINITY, before = INFINITY;
     estimate error;
     for (record->grids = 1;; record->grids++) {
         TRY(solve_on_grid(shop, k, aim, condition, record, &error));
         if (error.grid + error.stopping + error.rounding <= error.allowed || record->grids == MAX_GRIDS ||
             error.grid < 0.25 * error.rounding || record->primal.exhausted || !isfinite(error.grid))
             break;
+        if (error.grid > 0.5 * before && error.grid < 100 * error.rounding) /* the tails are noise */
+            break;
+        before = error.grid;
         layout next = *plan;
         /* A slow tail on the central disk means that q is singular at the origin, as cos(phi) is. */
         double centre = error.tail[0][RADIAL];

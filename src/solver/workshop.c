@@ -170,8 +170,8 @@ static dbar_code build_grid(workshop *shop, const layout *plan, double bytes, re
     }
     dbar_code code = agree(shop, remember(*built, 0, plan));
     if (!code)
-        code = grid_create(&panels->q, plan->size, first, count, panels->window, shop->options.peers, shop->loops,
-                           &(*built)->mesh);
+        code = grid_create(&panels->q, plan->size, first, count, panels->window, shop->options.peers,
+                           shop->loops, &(*built)->mesh);
     if (code)
         forget(*built);
     else
@@ -184,7 +184,8 @@ dbar_code workshop_use(workshop *shop, const layout *plan)
     struct grid_shelf *shelf = shop->shelf;
     double bytes = field_bytes(shop, plan), fields = shop->options.memory / bytes;
     if (workshop_bytes(shop, plan) > shop->options.memory)
-        return FAIL(DBAR_ERROR_MEMORY, "the grid needs %.3g GB a rank, and there are %.3g GB; use more ranks per k",
+        return FAIL(DBAR_ERROR_MEMORY,
+                    "the grid needs %.3g GB a rank, and there are %.3g GB; use more ranks per k",
                     1e-9 * workshop_bytes(shop, plan), 1e-9 * shop->options.memory);
     remembered *found = NULL;
     for (remembered *entry = shelf->grids; !found && entry < shelf->grids + GRIDS; entry++)
@@ -197,6 +198,8 @@ dbar_code workshop_use(workshop *shop, const layout *plan)
     }
     found->key = ++shelf->clock;
     shop->mesh = found->mesh;
+    shop->mesh->pulse = shop->pulse;
+    shop->mesh->pulse_data = shop->pulse_data;
     shop->krylov_limit = (int)fmax(LEAST_KRYLOV, fmin(MAX_KRYLOV, 0.8 * fields - VECTOR_BASIS - 3));
     /* Vectors left from a larger grid serve as well, unless a long basis of them would not fit. */
     double held = 8.0 * (double)shop->capacity * (shop->krylov_limit + VECTOR_BASIS);

@@ -8,7 +8,13 @@
 enum { MAX_KRYLOV = 320 };
 
 /* The vectors, each as large as a field. The Krylov basis follows the named ones. */
-enum { VECTOR_WEIGHT, VECTOR_SOLUTION, VECTOR_DUAL, VECTOR_BASIS, VECTOR_COUNT = VECTOR_BASIS + MAX_KRYLOV + 1 };
+enum {
+    VECTOR_WEIGHT,
+    VECTOR_SOLUTION,
+    VECTOR_DUAL,
+    VECTOR_BASIS,
+    VECTOR_COUNT = VECTOR_BASIS + MAX_KRYLOV + 1
+};
 
 typedef struct workshop_options {
     int nr, nphi;  /* fixed sizes, or 0 */
@@ -26,9 +32,10 @@ typedef struct workshop {
     size_t capacity;  /* doubles in each vector */
     double *vector[VECTOR_COUNT];
     struct arnoldi *arnoldi;
-    /* Asked between products. A true answer abandons the solve with DBAR_STOPPED. */
-    bool (*interrupt)(void *data);
-    void *interrupt_data;
+    /* Called often during a solve. Once *abandon is true, the solve ends with DBAR_STOPPED. */
+    void (*pulse)(void *data);
+    void *pulse_data;
+    const bool *abandon;
 } workshop;
 
 /* The potential and the peers must outlive the workshop. */

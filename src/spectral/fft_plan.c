@@ -19,7 +19,7 @@ int fft_good_size(double wanted, int unit)
 {
     int size = unit * (int)ceil(fmax(1, fmin(wanted, 1e9) / unit));
     /* Long rows whose length holds a high power of two would all fall on the same cache sets. */
-    while (!is_smooth(size) || (size > 512 && size < 16384 && size % 256 == 0))
+    while (!is_smooth(size) || (size < 16384 && size % 256 == 0))
         size += unit;
     return size;
 }

@@ -18,7 +18,6 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
         panel *ring = &mesh->ring[i];
         TRY(panel_create(&q->ring[mesh->first + i], size.nr, size.nphi, lanes, ring));
         mesh->doubles += panel_doubles(ring);
-        mesh->bytes += 16.0 * size.nr * (size.nphi + 2 * ring->band + 1);
         longest = MAX(longest, MAX(size.nphi, 2 * size.nr + 4));
     }
     /* The scratch row, then the two edge arrays, then power and tail for each panel. */
@@ -74,7 +73,8 @@ static mode_arrays arrays_of(const grid *mesh, int index)
 {
     double *centre = mesh->edge + mesh->half;
     size_t width = 2 * (size_t)mesh->half;
-    return (mode_arrays){centre, centre + width, centre + (2 + 2 * index) * width, centre + (3 + 2 * index) * width};
+    return (mode_arrays){centre, centre + width, centre + (2 + 2 * index) * width,
+                         centre + (3 + 2 * index) * width};
 }
 
 static double sum_range(const double *values, int from, int to)
@@ -93,7 +93,8 @@ static panel_reading read_panel(const grid *mesh, int index)
     const panel *ring = &mesh->ring[index];
     mode_arrays modes = arrays_of(mesh, index);
     int half = ring->nphi / 2, window = MIN(mesh->window, half - 2);
-    double highest = sum_range(modes.power, -half, window - half) + sum_range(modes.power, half - window, half);
+    double highest =
+        sum_range(modes.power, -half, window - half) + sum_range(modes.power, half - window, half);
     double area = (ring->outer - ring->inner) * (ring->outer + ring->inner);
     return (panel_reading){sum_range(modes.power, -half, half), sqrt(sum_range(modes.tail, -half, half)),
                            sqrt(highest / area)};
@@ -109,6 +110,8 @@ void grid_transform(const grid *mesh, const double *weight, const double *in, do
         mode_arrays modes = arrays_of(mesh, i);
         loops->multiply(&mesh->ring[i], weight + at, in ? in + at : NULL, out + at, mesh->scratch);
         loops->integrate(&mesh->ring[i], true, out + at, &modes, mesh->scratch);
+        if (mesh->pulse && i > 0)
+            mesh->pulse(mesh->pulse_data);
     }
     for (int i = mesh->count - 1; i >= 0; i--) {
         mode_arrays modes = arrays_of(mesh, i);
@@ -166,4 +169,26 @@ void grid_add_constant(const grid *mesh, double constant, double *field)
     for (int i = 0; i < mesh->count; field += panel_doubles(&mesh->ring[i++]))
         for (int slot = 0; slot < mesh->ring[i].nr; slot++)
             field[panel_offset(&mesh->ring[i], slot, 0)] += constant;
+}
+
+void grid_potential(const grid *mesh, double *field)
+{
+    memset(field, 0, mesh->doubles * sizeof *field);
+    for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++)) {
+        const double *mode = ring->q_modes;
+        for (int slot = 0; slot < ring->nr; slot += ring->lanes)
+            for (int n = -ring->band; n <= ring->band; n++, mode += 2 * ring->lanes)
+                memcpy(field + panel_offset(ring, slot, (n + ring->nphi) % ring->nphi), mode,
+                       2 * sizeof *mode * ring->lanes);
+    }
+}
+
+dbar_code grid_series(const grid *mesh, const double *field, series *function)
+{
+    for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++)) {
+        series_ring piece;
+        TRY(panel_series(ring, field, &piece));
+        TRY(series_append(function, &piece));
+    }
+    return DBAR_OK;
 }

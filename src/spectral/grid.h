@@ -36,7 +36,9 @@ typedef struct grid {
     int half;       /* the largest nphi / 2 among all panels */
     int window;     /* how many of the highest modes, on either side, make the angular tail */
     double *scratch, *edge;
-    double bytes; /* of the tables */
+    /* Called between panels, so that the holder can attend to other duties in a long transform. */
+    void (*pulse)(void *data);
+    void *pulse_data;
 } grid;
 
 /* What a transform noticed about its result, for each panel held here. */
@@ -68,6 +70,12 @@ double complex grid_combine(const grid *mesh, double keep, double *y, double com
                             const double *other);
 
 void grid_add_constant(const grid *mesh, double constant, double *field);
+
+/* Sets a field to q. */
+void grid_potential(const grid *mesh, double *field);
+
+/* Appends the series of a field, on the panels held here. */
+dbar_code grid_series(const grid *mesh, const double *field, series *function);
 
 /* Sums over the peers, if there are any. */
 void grid_sum(const grid *mesh, double *values, int count);

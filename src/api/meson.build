@@ -1,0 +1,1 @@
+api_lib = static_library('api', 'plan.c', dependencies: [mpi, math], kwargs: layer)

@@ -1,0 +1,31 @@
+/* Matrix products through the Fortran BLAS, which every implementation has. Matrices are column-major,
+ * and the result, rows x columns, is packed. */
+#ifndef DBAR_BASE_BLAS_H
+#define DBAR_BASE_BLAS_H
+
+#include <complex.h>
+#include <stddef.h>
+
+void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *, const double *,
+            const int *, const double *, const int *, const double *, double *, const int *, size_t, size_t);
+void zgemm_(const char *, const char *, const int *, const int *, const int *, const double complex *,
+            const double complex *, const int *, const double complex *, const int *, const double complex *,
+            double complex *, const int *, size_t, size_t);
+
+static inline void blas_real_product(int rows, int columns, int inner, const double *a, int a_stride,
+                                     const double *b, int b_stride, double *result)
+{
+    const double one = 1, zero = 0;
+    dgemm_("N", "N", &rows, &columns, &inner, &one, a, &a_stride, b, &b_stride, &zero, result, &rows, 1, 1);
+}
+
+static inline void blas_complex_product(const char *a_form, const char *b_form, int rows, int columns,
+                                        int inner, const double complex *a, int a_stride,
+                                        const double complex *b, int b_stride, double complex *result)
+{
+    const double complex one = 1, zero = 0;
+    zgemm_(a_form, b_form, &rows, &columns, &inner, &one, a, &a_stride, b, &b_stride, &zero, result, &rows, 1,
+           1);
+}
+
+#endif

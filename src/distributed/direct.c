@@ -1,0 +1,122 @@
+#include "distributed/direct.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "distributed/dense.h"
+
+enum { REFINEMENTS = 2 };
+
+dbar_code direct_check_memory(const layout *plan, int ranks, double memory)
+{
+    double size = layout_points(plan);
+    if (dense_bytes(size, ranks) <= 0.9 * memory)
+        return DBAR_OK;
+    return FAIL(
+        DBAR_ERROR_INPUT,
+        "the direct method needs a dense matrix of order %.0f, which takes %.3g GB on each of %d ranks, and "
+        "a rank has %.3g GB of memory; use the iterative method, more ranks or a smaller |k|",
+        size, 16e-9 * size * size / ranks, ranks, 1e-9 * memory);
+}
+
+/* Unknowns are numbered by panel, radius slot and mode, whatever vector width a rank has. */
+static void copy_unknowns(const grid *mesh, double *field, double complex *unknowns, bool to_field)
+{
+    for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++))
+        for (int slot = 0; slot < ring->nr; slot++) {
+            double *value = field + panel_offset(ring, slot, 0);
+            for (int m = 0; m < ring->nphi; m++, value += 2 * ring->lanes, unknowns++)
+                if (to_field) {
+                    value[0] = creal(*unknowns);
+                    value[ring->lanes] = cimag(*unknowns);
+                } else {
+                    *unknowns = CMPLX(value[0], value[ring->lanes]);
+                }
+        }
+}
+
+/* out = (1 - sigma T^2) in */
+static void apply(workshop *shop, const double *in, double *out)
+{
+    panel_reading readings[GRID_MAX_PANELS];
+    grid_transform(shop->mesh, shop->vector[VECTOR_WEIGHT], in, out, readings);
+    grid_transform(shop->mesh, shop->vector[VECTOR_WEIGHT], out, out, readings);
+    grid_combine(shop->mesh, -shop->potential->facts.sigma, out, 1, in, NULL);
+}
+
+static void matrix_column(void *data, int column, double complex *values)
+{
+    workshop *shop = data;
+    double **basis = shop->vector + VECTOR_BASIS;
+    memset(values, 0, shop->mesh->doubles * sizeof(double));
+    values[column] = 1;
+    copy_unknowns(shop->mesh, basis[0], values, true);
+    apply(shop, basis[0], basis[1]);
+    copy_unknowns(shop->mesh, basis[1], values, false);
+    if (shop->pulse)
+        shop->pulse(shop->pulse_data);
+}
+
+static dbar_code solve_with_factors(const team *ranks, workshop *shop)
+{
+    const grid *mesh = shop->mesh;
+    double *phi = shop->vector[VECTOR_SOLUTION], *residual = shop->vector[VECTOR_BASIS];
+    double complex *side = malloc(mesh->doubles * sizeof(double));
+    dense_lu *lu = NULL;
+    dbar_code code = team_agree(ranks, side ? DBAR_OK : FAIL_MEMORY());
+    if (!code)
+        code = dense_factor(ranks, (int)(mesh->doubles / 2), matrix_column, shop, &lu);
+    memset(phi, 0, mesh->doubles * sizeof *phi);
+    for (int round = 0; !code && round <= REFINEMENTS; round++) {
+        apply(shop, phi, residual);
+        grid_add_constant(mesh, -1, residual);
+        copy_unknowns(mesh, residual, side, false);
+        code = dense_solve(lu, false, 1, side);
+        copy_unknowns(mesh, residual, side, true);
+        grid_combine(mesh, 1, phi, -1, residual, NULL);
+    }
+    dense_destroy(lu);
+    free(side);
+    return code;
+}
+
+/* Ranks with other processors may have settled on other grids, so all take rank 0's. */
+static dbar_code adopt_grid(const team *ranks, workshop *shop, double complex k, const goal *aim,
+                            layout *plan)
+{
+    bool graded = plan->panels->graded;
+    panel_size sizes[GRID_MAX_PANELS];
+    memcpy(sizes, plan->size, sizeof sizes);
+    team_broadcast(ranks, 0, &graded, sizeof graded);
+    team_broadcast(ranks, 0, sizes, sizeof sizes);
+    TRY(workshop_layout(shop, cabs(k), aim->tol, graded, plan));
+    memcpy(plan->size, sizes, sizeof sizes);
+    TRY(direct_check_memory(plan, ranks->size, shop->options.memory));
+    TRY(workshop_use(shop, plan));
+    TRY(workshop_need(shop, VECTOR_SOLUTION));
+    TRY(workshop_need(shop, VECTOR_BASIS));
+    TRY(workshop_need(shop, VECTOR_BASIS + 1));
+    grid_weigh(shop->mesh, k, false, shop->vector[VECTOR_WEIGHT]);
+    return DBAR_OK;
+}
+
+dbar_code direct_solve(const team *ranks, workshop *shop, double complex k, const goal *aim, double condition,
+                       iterative_record *record, outcome *result)
+{
+    TRY(team_agree(ranks, iterative_solve(shop, k, aim, condition, record, result)));
+    TRY(team_agree(ranks, adopt_grid(ranks, shop, k, aim, &record->plan)));
+    TRY(solve_with_factors(ranks, shop));
+    double complex value =
+        shop->potential->facts.sigma *
+        grid_measure(shop->mesh, shop->vector[VECTOR_WEIGHT], shop->vector[VECTOR_SOLUTION], &record->peak);
+    /* Nothing is left of the error of stopping, but it bounds how far the two values may differ. */
+    double stopping = record->primal.error;
+    result->error += fmax(0, cabs(value - result->value) - stopping);
+    result->error = isnan(result->error) || !is_finite_complex(value) ? INFINITY : result->error;
+    result->value = value;
+    result->method = DBAR_METHOD_DIRECT;
+    record->primal.products = 0;
+    team_broadcast(ranks, 0, result, sizeof *result);
+    return DBAR_OK;
+}

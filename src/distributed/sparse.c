@@ -1,0 +1,190 @@
+#include "distributed/sparse.h"
+
+#include <petscksp.h>
+
+#include "base/error.h"
+
+enum { MAX_ARGUMENTS = 256 };
+
+struct sparse_lu {
+    const team *ranks;
+    bool started_petsc, handler_pushed;
+    char *words[MAX_ARGUMENTS + 4]; /* PETSc keeps the pointer */
+    MPI_Comm world;
+    Mat matrix;
+    KSP solver;
+    int size, first, end; /* the rows held here */
+    int *columns;
+    PetscInt *indices;
+    double complex *values;
+};
+
+_Static_assert(sizeof(PetscScalar) == sizeof(double complex),
+               "PETSc must have double-precision complex scalars");
+
+/* PETSc's own handler would print. */
+static PetscErrorCode keep_message(MPI_Comm comm, int line, const char *function, const char *file,
+                                   PetscErrorCode code, PetscErrorType type, const char *message,
+                                   void *context)
+{
+    (void)comm, (void)line, (void)file, (void)context;
+    if (type == PETSC_ERROR_INITIAL)
+        error_set("PETSc failed in %s: %s; check the PETSc options, or use the iterative method", function,
+                  message);
+    return code;
+}
+
+static dbar_code verdict(const sparse_lu *lu, PetscErrorCode code)
+{
+    bool misuse = code == PETSC_ERR_ARG_UNKNOWN_TYPE || code == PETSC_ERR_USER || code == PETSC_ERR_SUP ||
+                  code == PETSC_ERR_MISSING_FACTOR || code == PETSC_ERR_ARG_OUTOFRANGE;
+    return team_agree(lu->ranks, !code ? DBAR_OK : misuse ? DBAR_ERROR_INPUT : DBAR_ERROR_INTERNAL);
+}
+
+static PetscErrorCode start(sparse_lu *lu, char *const *arguments)
+{
+    PetscBool running;
+    PetscCall(PetscPushErrorHandler(keep_message, NULL));
+    lu->handler_pushed = true;
+    PetscCall(PetscInitialized(&running));
+    if (running)
+        return 0;
+    int count = 0;
+    lu->words[count++] = "dbar";
+    lu->words[count++] = "-no_signal_handler";
+    while (arguments && *arguments && count < MAX_ARGUMENTS)
+        lu->words[count++] = *arguments++;
+    char **words = lu->words;
+    lu->world = PETSC_COMM_WORLD;
+    PETSC_COMM_WORLD = lu->ranks->comm;
+    PetscCall(PetscInitialize(&count, &words, NULL, NULL));
+    lu->started_petsc = true;
+    return 0;
+}
+
+static PetscErrorCode preallocate(sparse_lu *lu, const tau_operator *tau)
+{
+    PetscInt rows = lu->end - lu->first, *near, *far;
+    PetscCall(PetscCalloc2(rows, &near, rows, &far));
+    for (int row = lu->first; row < lu->end; row++)
+        for (int i = tau_row(tau, row, lu->columns, lu->values) - 1; i >= 0; i--)
+            (lu->columns[i] >= lu->first && lu->columns[i] < lu->end ? near : far)[row - lu->first]++;
+    PetscCall(MatCreateAIJ(lu->ranks->comm, rows, rows, lu->size, lu->size, 0, near, 0, far, &lu->matrix));
+    return PetscFree2(near, far);
+}
+
+static PetscErrorCode assemble(sparse_lu *lu, const tau_operator *tau)
+{
+    PetscCall(preallocate(lu, tau));
+    for (PetscInt row = lu->first; row < lu->end; row++) {
+        int count = tau_row(tau, (int)row, lu->columns, lu->values);
+        for (int i = 0; i < count; i++)
+            lu->indices[i] = lu->columns[i];
+        PetscCall(MatSetValues(lu->matrix, 1, &row, count, lu->indices, lu->values, INSERT_VALUES));
+    }
+    PetscCall(MatAssemblyBegin(lu->matrix, MAT_FINAL_ASSEMBLY));
+    return MatAssemblyEnd(lu->matrix, MAT_FINAL_ASSEMBLY);
+}
+
+static PetscErrorCode factor(sparse_lu *lu)
+{
+    PC factors;
+    PetscCall(KSPCreate(lu->ranks->comm, &lu->solver));
+    PetscCall(KSPSetOperators(lu->solver, lu->matrix, lu->matrix));
+    PetscCall(KSPSetType(lu->solver, KSPPREONLY));
+    PetscCall(KSPGetPC(lu->solver, &factors));
+    PetscCall(PCSetType(factors, PCLU));
+#if defined(PETSC_HAVE_MUMPS)
+    PetscCall(PCFactorSetMatSolverType(factors, MATSOLVERMUMPS));
+    /* Pivoting makes more fill than MUMPS allows for by default. */
+    PetscBool given;
+    PetscCall(PetscOptionsHasName(NULL, NULL, "-mat_mumps_icntl_14", &given));
+    if (!given && lu->started_petsc)
+        PetscCall(PetscOptionsSetValue(NULL, "-mat_mumps_icntl_14", "200"));
+#elif defined(PETSC_HAVE_SUPERLU_DIST)
+    PetscCall(PCFactorSetMatSolverType(factors, MATSOLVERSUPERLU_DIST));
+#else
+    PetscCall(PCSetType(factors, PCREDUNDANT)); /* PETSc's own LU is serial */
+#endif
+    PetscCall(KSPSetFromOptions(lu->solver));
+    return KSPSetUp(lu->solver);
+}
+
+dbar_code sparse_factor(const team *ranks, const tau_operator *tau, char *const *arguments, sparse_lu **made)
+{
+    uint64_t first, end;
+    team_portion(ranks, tau->size, &first, &end);
+    sparse_lu *lu = malloc(sizeof *lu);
+    if (lu)
+        *lu = (sparse_lu){ranks,
+                          .size = tau->size,
+                          .first = (int)first,
+                          .end = (int)end,
+                          .columns = malloc(tau->longest_row * sizeof *lu->columns),
+                          .indices = malloc(tau->longest_row * sizeof *lu->indices),
+                          .values = malloc(tau->longest_row * sizeof *lu->values)};
+    dbar_code code =
+        team_agree(ranks, lu && lu->columns && lu->indices && lu->values ? DBAR_OK : FAIL_MEMORY());
+    if (!code)
+        code = verdict(lu, start(lu, arguments));
+    if (!code)
+        code = verdict(lu, assemble(lu, tau));
+    if (!code)
+        code = verdict(lu, factor(lu));
+    if (code)
+        sparse_destroy(lu);
+    *made = code ? NULL : lu;
+    return code;
+}
+
+static PetscErrorCode solve_block(sparse_lu *lu, int count, double complex *sides, Mat *given, Mat *found)
+{
+    PetscInt rows = lu->end - lu->first;
+    PetscScalar *own;
+    PetscCall(MatCreateDense(lu->ranks->comm, rows, PETSC_DECIDE, lu->size, count, NULL, given));
+    PetscCall(MatCreateDense(lu->ranks->comm, rows, PETSC_DECIDE, lu->size, count, NULL, found));
+    PetscCall(MatDenseGetArrayWrite(*given, &own));
+    for (size_t j = 0; j < (size_t)count; j++)
+        memcpy(own + j * rows, sides + j * lu->size + lu->first, rows * sizeof *own);
+    PetscCall(MatDenseRestoreArrayWrite(*given, &own));
+    PetscCall(KSPMatSolve(lu->solver, *given, *found));
+    KSPConvergedReason reason;
+    PetscCall(KSPGetConvergedReason(lu->solver, &reason));
+    memset(sides, 0, (size_t)count * lu->size * sizeof *sides);
+    PetscCall(MatDenseGetArray(*found, &own));
+    for (size_t j = 0; j < (size_t)count; j++)
+        for (PetscInt i = 0; i < rows; i++)
+            sides[j * lu->size + lu->first + i] = reason < 0 ? NAN : own[j * rows + i];
+    return MatDenseRestoreArray(*found, &own);
+}
+
+dbar_code sparse_solve(sparse_lu *lu, int count, double complex *sides)
+{
+    Mat given = NULL, found = NULL;
+    dbar_code code = verdict(lu, solve_block(lu, count, sides, &given, &found));
+    MatDestroy(&given);
+    MatDestroy(&found);
+    if (!code)
+        team_sum(lu->ranks, (double *)sides, 2 * (size_t)count * lu->size);
+    return code;
+}
+
+void sparse_destroy(sparse_lu *lu)
+{
+    if (!lu)
+        return;
+    if (lu->solver)
+        KSPDestroy(&lu->solver);
+    if (lu->matrix)
+        MatDestroy(&lu->matrix);
+    if (lu->handler_pushed)
+        PetscPopErrorHandler();
+    if (lu->started_petsc) {
+        PetscFinalize();
+        PETSC_COMM_WORLD = lu->world;
+    }
+    free(lu->columns);
+    free(lu->indices);
+    free(lu->values);
+    free(lu);
+}

@@ -1,0 +1,172 @@
+/* From a table of R to a potential on a disk in k, with what the cut and the table's coarseness cost. */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/numeric.h"
+#include "inverse/reflection.h"
+
+/* Sums over the table's cells; masses are (1/pi) int. */
+typedef struct audit {
+    double mass, value_error;      /* inside the cut */
+    double outside, outside_power; /* |R| and |R|^2 between the cut and the edge of the table */
+    double shell[2];               /* |R| from 0.6 to 0.8 of the table's reach, and from there to 1 */
+    size_t failed, exceptional;
+    double complex first_bad;
+} audit;
+
+static double complex cell_point(const samples *set, size_t row, size_t column, double *area)
+{
+    double step = set->y[1] - set->y[0];
+    if (set->layout == SAMPLES_CARTESIAN) {
+        *area = step * (set->x[1] - set->x[0]) / M_PI;
+        return CMPLX(set->x[column], set->y[row]);
+    }
+    *area = 2 * set->y[row] * step / (double)set->columns;
+    return set->y[row] * unit_root((int64_t)column, (int64_t)set->columns);
+}
+
+/* 1 / condition has a cone-shaped zero at an exceptional point, so the nearest value is lower than the rise
+ * to its neighbour on the far side. */
+static bool hides_exceptional_point(const reflection *table, size_t row, size_t column)
+{
+    const samples *set = &table->set;
+    const double *here = table->condition + row * set->columns + column;
+    double least = *here;
+    least = fmin(least, fmin(row > 0 ? *(here - set->columns) : least,
+                             row + 1 < set->rows ? here[set->columns] : least));
+    least = fmin(least, fmin(column > 0 ? here[-1] : least, column + 1 < set->columns ? here[1] : least));
+    return *here > 3 && *here > 1.9 * least;
+}
+
+static void audit_table(reflection *table, double reach, double cut, bool insist, audit *sums)
+{
+    samples *set = &table->set;
+    double noise = 0;
+    for (size_t i = 0; i < set->rows * set->columns; i++)
+        noise = fmax(noise, isfinite(cabs(set->values[i])) ? cabs(set->values[i]) : 0);
+    noise *= 4 * DBL_EPSILON;
+    for (size_t i = 0; i < set->rows * set->columns; i++) {
+        double area, size = cabs(set->values[i]), error = table->error ? table->error[i] : 0;
+        double complex k = cell_point(set, i / set->columns, i % set->columns, &area);
+        double r = cabs(k);
+        bool exceptional =
+            (table->status && table->status[i] == DBAR_STATUS_EXCEPTIONAL) ||
+            (table->condition && hides_exceptional_point(table, i / set->columns, i % set->columns));
+        bool failed = !isfinite(size) || (table->status && table->status[i] != DBAR_STATUS_OK);
+        if (r <= cut && (exceptional || failed)) {
+            sums->first_bad =
+                (exceptional ? sums->exceptional : sums->exceptional + sums->failed) ? sums->first_bad : k;
+            ++*(exceptional ? &sums->exceptional : &sums->failed);
+            if (insist && !isfinite(size)) {
+                set->values[i] = size = 0;
+                error = INFINITY;
+            }
+        }
+        size = isfinite(size) ? size : 0;
+        double signal = fmax(0, size - noise - (isfinite(error) ? error : 0)) * area;
+        sums->mass += r <= cut ? size * area : 0;
+        sums->value_error += r <= cut && area > 0 ? error * area : 0;
+        sums->outside += r > cut && r <= reach ? size * area : 0;
+        sums->outside_power += r > cut ? size * size * area * M_PI : 0;
+        if (r > 0.6 * reach && r <= reach)
+            sums->shell[r > 0.8 * reach] += signal;
+    }
+}
+
+static dbar_code refuse_bad_values(const audit *sums, bool exceptional_only)
+{
+    double complex k = sums->first_bad;
+    if (sums->exceptional > 0)
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "the table has an exceptional point at or near k = %.4g%+.4gi, inside the cut; there the inverse "
+            "needs soliton terms that R does not hold. Lower --kcut, or accept a wrong q with --insist",
+            creal(k), cimag(k));
+    if (sums->failed > 0 && !exceptional_only)
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "%zu values inside the cut failed or missed their tolerance, the first at k = %.4g%+.4gi; sweep "
+            "again with a looser --tol, lower --kcut, or use them anyway with --insist",
+            sums->failed, creal(k), cimag(k));
+    return DBAR_OK;
+}
+
+/* Carries the last two shells on as a power law. Smooth data fall faster than that. After a jump the shells
+ * do not fall at all, but they oscillate, and eight of them bound what that leaves. */
+static double beyond_table(const audit *sums, double *decay)
+{
+    *decay = sums->shell[1] > 0 ? fmax(0, log(sums->shell[0] / sums->shell[1]) / log(0.8 / 0.6)) : INFINITY;
+    double total = 0;
+    for (int shell = 0; shell < 8 && sums->shell[1] > 0; shell++)
+        total += 2 * sums->shell[1] * pow((1 + 0.2 * shell) / 0.8, -*decay);
+    return total;
+}
+
+typedef struct flow {
+    source table;
+    double time;
+} flow;
+
+static int sample_flow(void *data, size_t count, const double complex *k, double complex *values)
+{
+    const flow *self = data;
+    int stopped = self->table.sample(self->table.data, count, k, values);
+    for (size_t i = 0; i < count; i++) {
+        double angle = 4 * self->time * (creal(k[i]) - cimag(k[i])) * (creal(k[i]) + cimag(k[i]));
+        values[i] = conj(self->time != 0 ? values[i] * CMPLX(cos(angle), sin(angle)) : values[i]);
+    }
+    return stopped;
+}
+
+static void describe_origin(const reflection *table, const audit *sums, double noise, double time,
+                            potential_facts *facts)
+{
+    table_origin *origin = &facts->table;
+    double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
+    *origin = (table_origin){true, time, .coarse_error = noise * area, .value_error = sums->value_error,
+                             .spacing = table->set.y[1] - table->set.y[0]};
+    origin->cut_error = 1.2 * sums->outside + beyond_table(sums, &origin->cut_decay);
+    /* The difference of two energies is lost in their errors once the cut holds nearly all. */
+    bool resolved = missing > 1e-13 * table->energy +
+                                  2 * M_PI * facts->peak * (facts->error + sums->value_error / facts->radius);
+    origin->l2_error = isnan(missing) ? NAN : sqrt(resolved ? missing : sums->outside_power);
+    /* Mass that the table does not show lies somewhere beyond it. */
+    if (resolved && missing > 2 * sums->outside_power)
+        origin->cut_error = fmax(origin->cut_error, sqrt(missing / M_PI) * fmax(1, facts->radius));
+    if (sums->exceptional > 0)
+        origin->value_error = INFINITY;
+}
+
+dbar_code reflection_potential(reflection *table, const dbar_inverse_options *options,
+                               dbar_potential **potential)
+{
+    if (table->set.layout == SAMPLES_NODES)
+        return FAIL(DBAR_ERROR_INPUT, "a user's table of R must lie on a Cartesian grid");
+    if (options->sigma && table->sigma && options->sigma != table->sigma)
+        return FAIL(DBAR_ERROR_INPUT, "the table was made with sigma = %d; leave --sigma out", table->sigma);
+    double reach = samples_reach(&table->set), cut = options->kcut > 0 ? options->kcut : reach;
+    if (!(cut > 0) || cut > reach * (1 + 1e-12))
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the table covers only |k| <= %.6g, not the cut at %.6g; lower --kcut, or sweep with a "
+                    "larger --kmax",
+                    reach, cut);
+    audit sums = {0};
+    audit_table(table, reach, cut, options->insist, &sums);
+    if (!options->insist)
+        TRY(refuse_bad_values(&sums, table->tolerant));
+    flow self = {.time = options->time};
+    TRY(samples_source(&table->set, &(samples_request){.radius = fmin(cut, reach), .smooth_beyond = true},
+                       &self.table));
+    source turned = {sample_flow, .data = &self, .noise = fmax(self.table.noise, DBL_MIN),
+                     .digest = hash_bytes(self.table.digest, &self.time, sizeof self.time)};
+    dbar_potential_options disk = DBAR_POTENTIAL_OPTIONS_INIT;
+    disk.radius = fmin(cut, reach);
+    disk.sigma = options->sigma < 0 || table->sigma < 0 ? -1 : 1;
+    dbar_code code = potential_create(&turned, &disk, disk.radius, potential);
+    if (!code)
+        describe_origin(table, &sums, turned.noise, self.time, &(*potential)->facts);
+    if (self.table.destroy)
+        self.table.destroy(self.table.data);
+    return code;
+}

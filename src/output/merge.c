@@ -1,0 +1,125 @@
+#include "output/merge.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "table/reader.h"
+#include "text/quote.h"
+
+typedef struct merger {
+    recording *target;
+    size_t count;
+    const char **paths; /* by shard */
+    double complex *list;
+    table_reader open; /* the shard last read */
+    size_t open_index;
+} merger;
+
+static dbar_code adopt_first(merger *self, table_reader *shard, double shards)
+{
+    recording *target = self->target;
+    self->count = (size_t)shards;
+    self->paths = calloc(self->count, sizeof *self->paths);
+    target->layout = shard->layout;
+    point_set *points = &target->layout.points;
+    points_keep_shard(points, 0, 1);
+    if (points->kind == POINTS_LIST)
+        points->list = self->list = malloc(points->count * sizeof *self->list);
+    if (!self->paths || (points->kind == POINTS_LIST && !self->list))
+        return FAIL_MEMORY();
+    /* The shard is the identity's last line. */
+    const char *text = attributes_text(&shard->facts, "identity"), *last = strstr(text, "\nshard: ");
+    snprintf(target->id.text, sizeof target->id.text, "%.*s", last ? (int)(last - text) + 1 : 0, text);
+    identity_add(&target->id, "shard", "0/1");
+    for (const attribute *item = shard->facts.item; item < shard->facts.item + shard->facts.count; item++)
+        if (!attributes_find(&target->facts, item->name) && strncmp(item->name, "points", 6) != 0 &&
+            strcmp(item->name, "shard") != 0 && !strstr(item->name, "_version"))
+            attributes_add_copy(&target->facts, item);
+    return DBAR_OK;
+}
+
+static dbar_code enrol(merger *self, table_reader *shard)
+{
+    quoted name = quote_name(shard->path);
+    double index = attributes_number(&shard->facts, "shard", 0),
+           shards = attributes_number(&shard->facts, "shard", 1);
+    if (!(index >= 0 && index < shards && shards <= MAX_SHARDS))
+        return FAIL(DBAR_ERROR_INPUT, "%s is not a shard; merge takes the outputs of --shard I/N", name.text);
+    if (!self->paths)
+        TRY(adopt_first(self, shard, shards));
+    if (shards != (double)self->count)
+        return FAIL(DBAR_ERROR_INPUT, "%s is one of %g shards, but the first file is one of %zu", name.text,
+                    shards, self->count);
+    TRY(identity_compare(attributes_text(&shard->facts, "identity"), self->target->id.text, "shard",
+                         name.text, "all shards must come from one and the same command"));
+    point_set expected = self->target->layout.points, *found = &shard->layout.points;
+    points_keep_shard(&expected, (uint64_t)index, self->count);
+    if (found->first != expected.first || found->count != expected.count)
+        return FAIL(DBAR_ERROR_INPUT, "%s does not hold the points of shard %g; compute it again", name.text,
+                    index);
+    const char **path = &self->paths[(size_t)index];
+    if (*path)
+        return FAIL(DBAR_ERROR_INPUT, "%s and %s are both shard %g/%zu; give each shard once",
+                    quote_name(*path).text, name.text, index, self->count);
+    *path = shard->path;
+    return self->list ? table_read_points(shard, 0, found->count, self->list + found->first) : DBAR_OK;
+}
+
+static dbar_code survey(merger *self, char *const *paths, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        table_reader shard;
+        dbar_code code = table_open(paths[i], &shard);
+        code = code ? code : enrol(self, &shard);
+        table_release(&shard);
+        TRY(code);
+    }
+    char missing[200] = "";
+    for (size_t i = 0; i < self->count; i++)
+        if (!self->paths[i] && strlen(missing) < sizeof missing - 48)
+            snprintf(missing + strlen(missing), 48, "%s%zu/%zu", *missing ? ", " : "", i, self->count);
+    if (*missing)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "%zu of the %zu shards are missing (%s); run them, and give them all to merge",
+                    self->count - count, self->count, missing);
+    return DBAR_OK;
+}
+
+static dbar_code merged_slab(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
+{
+    merger *self = data;
+    point_set part = self->target->layout.points;
+    for (size_t done = 0, index = 0; done < count; index++) {
+        points_keep_shard(&part, index, self->count);
+        if (part.first + part.count <= first + done)
+            continue;
+        if (self->open_index != index) {
+            table_release(&self->open);
+            TRY(table_open(self->paths[self->open_index = index], &self->open));
+        }
+        size_t piece = MIN(count - done, part.first + part.count - (first + done));
+        for (int c = 0; c < COLUMN_COUNT; c++)
+            if (cells[c])
+                TRY(table_read(&self->open, (column)c, 0, first + done - part.first, piece,
+                               (char *)cells[c] + done * cell_size(column_formats[c].type)));
+        done += piece;
+    }
+    return DBAR_OK;
+}
+
+dbar_code merge_shards(recording *target, char *const *paths, size_t count)
+{
+    merger self = {target, .open_index = SIZE_MAX};
+    dbar_code code = team_agree(&target->work->ranks, survey(&self, paths, count));
+    if (!code)
+        code = recording_begin(target);
+    if (!code && !target->complete)
+        code = recording_write(target, 0, merged_slab, &self);
+    table_release(&self.open);
+    free(self.paths);
+    free(self.list);
+    target->layout.points.list = NULL;
+    return code;
+}

@@ -1,0 +1,20 @@
+/* A batch of solves, from the engine through the farm into the store. */
+#ifndef DBAR_SWEEP_BATCH_H
+#define DBAR_SWEEP_BATCH_H
+
+#include "sweep/engine.h"
+#include "sweep/store.h"
+
+typedef struct batch {
+    const char *stage;
+    uint64_t count;
+    double tol;
+    /* Gives an item's key and point, or returns false if it needs no solve. The same on all ranks. */
+    bool (*item)(void *data, uint64_t index, uint64_t *key, double complex *k);
+    void *data;
+} batch;
+
+/* Collective. Solves the items that the store lacks. Whatever happens, what was solved is saved. */
+dbar_code batch_run(engine *solver, store *saved, const batch *solves);
+
+#endif

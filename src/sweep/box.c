@@ -1,0 +1,188 @@
+#include "sweep/box.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "sweep/keys.h"
+
+/* Interpolation must save this factor, to cover the probes and the patches that fail. */
+static const double least_gain = 2;
+
+/* The nodes' errors reach the interpolant times at most the Lebesgue constant, if they all conspire. Their
+ * estimates are well above them, and the checks would show such a pattern. */
+static const double amplification = 3;
+
+static int round_nodes(double nodes)
+{
+    return 8 * (int)ceil(nodes / 8);
+}
+
+static double affordable_solves(const atlas *self, const box *part)
+{
+    return (double)part->count * self->weight / least_gain;
+}
+
+void box_begin(const atlas *self, box *fresh)
+{
+    const patch_shape *shape = &fresh->shape;
+    bool planar = chart_dimensions(&self->map) == 2;
+    double most = affordable_solves(self, fresh), nearest[2];
+    most = planar ? sqrt(most) : 0.5 * most;
+    for (int axis = 0; axis < 2; axis++) {
+        fresh->shape.nodes[axis] = axis && !planar ? 1 : 8 * (int)(fmin(most, PATCH_MAX_NODES) / 8);
+        nearest[axis] = fmax(shape->low[axis], fmin(0, shape->high[axis]));
+    }
+    bool formula_serves =
+        hypot(nearest[0], nearest[1]) * self->solver->potential->facts.radius >= self->solver->handover;
+    fresh->state = shape->nodes[0] >= 24 && !formula_serves ? BOX_PROBING : BOX_DIRECT;
+}
+
+/* The segment along one axis that passes nearest to the origin, where R varies most. */
+static patch_shape probe_shape(const box *part, int axis)
+{
+    patch_shape line = part->shape;
+    line.low[!axis] = line.high[!axis] = fmax(line.low[!axis], fmin(0, line.high[!axis]));
+    line.nodes[!axis] = 1;
+    return line;
+}
+
+int box_solve_count(const atlas *self, const box *part)
+{
+    if (part->state == BOX_PROBING)
+        return chart_dimensions(&self->map) * part->shape.nodes[0];
+    return part->state == BOX_FITTING || part->state == BOX_REFITTING
+               ? patch_size(&part->shape) + PATCH_CHECKS
+               : 0;
+}
+
+void box_solve(const atlas *self, const box *part, int index, uint64_t *key, double complex *k)
+{
+    patch_shape shape = part->shape;
+    if (part->state == BOX_PROBING) {
+        shape = probe_shape(part, index / part->shape.nodes[0]);
+        index %= part->shape.nodes[0];
+    }
+    *key = key_of_node(self->sweep, part->path, shape.nodes, index);
+    if (k)
+        *k = chart_unfold(&self->map, patch_point(&shape, index));
+}
+
+static box_state split_or_give_up(const box *part)
+{
+    return part->path < KEY_BOXES / 4 ? BOX_SPLIT : BOX_DIRECT;
+}
+
+void box_after_probe(const atlas *self, box *part, const int needed[2])
+{
+    int dimensions = chart_dimensions(&self->map);
+    part->state = needed[0] && needed[dimensions - 1] ? BOX_FITTING : split_or_give_up(part);
+    /* A segment's probe already has its nodes. Other lines of a plane may need more than those probed. */
+    for (int axis = 0; part->state == BOX_FITTING && dimensions == 2 && axis < 2; axis++)
+        part->shape.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(1.04 * needed[axis] + 1));
+}
+
+/* The worst of some solves. */
+typedef struct summary {
+    double error, growth;
+    int spoilt; /* how many have errors that leave no room for interpolating */
+} summary;
+
+static double target(const atlas *self, double growth)
+{
+    return allowed_error(&self->solver->potential->facts, self->solver->tol, 0, growth);
+}
+
+double box_probe_accuracy(const atlas *self, double growth)
+{
+    return (chart_dimensions(&self->map) == 2 ? 0.05 : 0.3) * target(self, growth);
+}
+
+static dbar_code read_solves(const atlas *self, const box *part, int count, patch_data *data, summary *worst)
+{
+    bool focusing = self->solver->potential->facts.sigma < 0;
+    *data = (patch_data){malloc(count * sizeof *data->coefficients),
+                         focusing ? malloc(count * sizeof(float)) : NULL};
+    if (!data->coefficients || (focusing && !data->singular))
+        return FAIL_MEMORY();
+    for (int i = 0; i < count; i++) {
+        uint64_t key;
+        outcome solved;
+        box_solve(self, part, i, &key, NULL);
+        TRY(store_get(self->saved, key, &solved));
+        data->coefficients[i] = solved.value;
+        if (focusing)
+            data->singular[i] = 1 / solved.condition;
+        worst->error = solved.error <= worst->error ? worst->error : solved.error;
+        worst->growth = fmax(worst->growth, solved.growth);
+        worst->spoilt += !(amplification * solved.error <= 0.8 * target(self, solved.growth));
+    }
+    return DBAR_OK;
+}
+
+static dbar_code judge_probe(const atlas *self, box *part, const patch_data *data, const summary *worst)
+{
+    int needed[2] = {0, 0}, nodes = part->shape.nodes[0];
+    patch_shape line = {.nodes = {nodes, 1}};
+    for (int axis = 0; axis < chart_dimensions(&self->map) && !worst->spoilt; axis++) {
+        double complex *values = data->coefficients + axis * nodes;
+        TRY(patch_fit(&line, values));
+        /* The nodes' own errors make a floor under the tail. */
+        needed[axis] = patch_nodes_needed(values, nodes,
+                                          fmax(box_probe_accuracy(self, worst->growth), 0.5 * worst->error));
+    }
+    bool hopeless = 10 * worst->spoilt > 9 * box_solve_count(self, part);
+    box_after_probe(self, part, needed);
+    part->state = hopeless ? BOX_DIRECT : part->state;
+    return DBAR_OK;
+}
+
+static dbar_code judge_fit(const atlas *self, box *part, const patch_data *data, const summary *worst)
+{
+    patch_shape *shape = &part->shape;
+    double complex places[PATCH_CHECKS], fitted[PATCH_CHECKS];
+    for (int i = 0; i < PATCH_CHECKS; i++)
+        places[i] = patch_point(shape, patch_size(shape) + i);
+    TRY(patch_fit(shape, data->coefficients));
+    TRY(patch_evaluate(shape, data->coefficients, PATCH_CHECKS, places, fitted));
+    double tail[] = {patch_tail(shape, data->coefficients, 0), patch_tail(shape, data->coefficients, 1)},
+           miss = 0;
+    for (int i = 0; i < PATCH_CHECKS; i++)
+        miss = fmax(miss, cabs(fitted[i] - data->coefficients[patch_size(shape) + i]));
+    part->error = amplification * worst->error + fmax(tail[0] + tail[1], 3 * miss);
+    part->growth = (float)worst->growth;
+    double allowed = target(self, worst->growth);
+    /* R can hide an exceptional point, but the smallest singular value cannot. */
+    bool unsafe = worst->spoilt || (data->singular && patch_may_vanish(shape, data->singular));
+    if (!unsafe && part->error <= allowed) {
+        part->state = BOX_PATCH;
+        return DBAR_OK;
+    }
+    patch_shape larger = *shape;
+    for (int axis = 0; axis < 2; axis++)
+        if (tail[axis] > 0.1 * allowed)
+            larger.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(1.25 * shape->nodes[axis]));
+    bool grow = !unsafe && part->state == BOX_FITTING && part->error < 1e3 * allowed &&
+                patch_size(&larger) > patch_size(shape) &&
+                patch_size(&larger) <= affordable_solves(self, part);
+    *shape = larger;
+    part->state = grow ? BOX_REFITTING : split_or_give_up(part);
+    return DBAR_OK;
+}
+
+dbar_code box_judge(const atlas *self, box *part)
+{
+    patch_data data;
+    summary worst = {0};
+    dbar_code code = read_solves(self, part, box_solve_count(self, part), &data, &worst);
+    if (!code)
+        code = (part->state == BOX_PROBING ? judge_probe : judge_fit)(self, part, &data, &worst);
+    free(data.coefficients);
+    free(data.singular);
+    return code;
+}
+
+dbar_code box_load(const atlas *self, const box *part, patch_data *data)
+{
+    TRY(read_solves(self, part, patch_size(&part->shape), data, &(summary){0}));
+    return patch_fit(&part->shape, data->coefficients);
+}

@@ -1,0 +1,171 @@
+#include "sweep/engine.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "distributed/direct.h"
+#include "distributed/peers.h"
+#include "solver/condition.h"
+
+dbar_code engine_create(run *work, const dbar_potential *potential, double tol, engine *solver)
+{
+    *solver = (engine){work, .tol = tol, .handover = INFINITY};
+    TRY(team_share_potential(&work->ranks, potential, &solver->potential));
+    solver->record = malloc(sizeof *solver->record);
+    solver->rim_work = rim_scratch_create();
+    workshop_options alone = {.memory = work->choices.memory};
+    return team_agree(&work->ranks, solver->record && solver->rim_work
+                                        ? workshop_create(solver->potential, &alone, &solver->solo)
+                                        : FAIL_MEMORY());
+}
+
+void engine_disband(engine *solver)
+{
+    workshop_destroy(solver->shop);
+    peers_destroy(solver->peers);
+    team_free(&solver->group);
+    team_free(&solver->leaders);
+    solver->shop = NULL;
+    solver->peers = NULL;
+    solver->group_size = 0;
+}
+
+void engine_destroy(engine *solver)
+{
+    engine_disband(solver);
+    workshop_destroy(solver->solo);
+    asymptotic_destroy(solver->formula);
+    fundamental_destroy(solver->basis);
+    dbar_potential_destroy(solver->potential);
+    free(solver->record);
+    free(solver->rim_work);
+    *solver = (engine){0};
+}
+
+void engine_attend(engine *solver, void (*pulse)(void *data), void *data)
+{
+    for (int i = 0; i < 2; i++) {
+        workshop *shop = i ? solver->solo : solver->shop;
+        shop->pulse = pulse;
+        shop->pulse_data = data;
+        shop->abandon = pulse ? &solver->work->stopping : NULL;
+    }
+}
+
+dbar_code engine_solve_together(engine *solver, double complex unit_k, const goal *aim, outcome *result)
+{
+    double condition = NAN;
+    bool direct = solver->work->choices.method == DBAR_METHOD_DIRECT;
+    dbar_code code = DBAR_OK;
+    if (solver->potential->facts.sigma < 0)
+        code = condition_estimate(solver->shop, unit_k, &condition);
+    TRY(direct ? team_agree(&solver->group, code) : code);
+    return direct ? direct_solve(&solver->group, solver->shop, unit_k, aim, condition, solver->record, result)
+                  : iterative_solve(solver->shop, unit_k, aim, condition, solver->record, result);
+}
+
+/* What a leader tells its followers; a tolerance of 0 dismisses them. */
+typedef struct order {
+    double complex k;
+    double tol;
+} order;
+
+static dbar_code solve_on_grid(engine *solver, double complex k, double tol, outcome *result)
+{
+    team_broadcast(&solver->group, 0, &(order){k, tol}, sizeof(order));
+    return engine_solve_together(solver, k, &(goal){.tol = tol}, result);
+}
+
+void engine_follow(engine *solver)
+{
+    for (order next = {0};;) {
+        run_switch(solver->work, ACTIVITY_WAITING);
+        team_broadcast(&solver->group, 0, &next, sizeof next);
+        if (next.tol == 0)
+            return;
+        run_switch(solver->work, ACTIVITY_SOLVING);
+        outcome result;
+        engine_solve_together(solver, next.k, &(goal){.tol = next.tol}, &result); /* the leader fails too */
+    }
+}
+
+void engine_dismiss(engine *solver)
+{
+    team_broadcast(&solver->group, 0, &(order){0}, sizeof(order));
+}
+
+/* The rim knows nothing of the inside, so these come from coarse grids. */
+dbar_code engine_gauge(engine *solver, double complex unit_k, outcome *result)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    double condition = NAN;
+    if (facts->sigma < 0)
+        TRY(condition_estimate(solver->solo, unit_k, &condition));
+    outcome coarse = {.growth = 1};
+    if (facts->error > 0 || facts->table.present)
+        TRY(iterative_solve(solver->solo, unit_k, &(goal){.tol = 1e-3}, condition, solver->record, &coarse));
+    result->condition = (float)condition;
+    result->growth = coarse.growth;
+    return DBAR_OK;
+}
+
+static bool is_good_enough(const potential_facts *facts, double tol, const outcome *result)
+{
+    return result->error <= allowed_error(facts, tol, sqrt(abs_squared(result->value)), result->growth);
+}
+
+/* Below the range of its estimate, the formula's error is found by solving. */
+static dbar_code solve_asymptotically(engine *solver, double complex k, double tol, outcome *result)
+{
+    asymptotic_value(solver->formula, k, result);
+    if (isfinite(result->error))
+        return DBAR_OK;
+    outcome solved;
+    TRY(solve_on_grid(solver, k, tol, &solved));
+    result->error = 1.01 * cabs(result->value - solved.value) + solved.error;
+    result->growth = solved.growth;
+    result->condition = solved.condition;
+    return DBAR_OK;
+}
+
+dbar_code engine_solve(engine *solver, double complex k, double tol, outcome *result)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    dbar_method method = solver->work->choices.method;
+    k *= facts->radius;
+    double size = sqrt(abs_squared(k));
+    if (method == DBAR_METHOD_ASYMPTOTIC || size >= solver->handover)
+        return solve_asymptotically(solver, k, tol, result);
+    if (method == DBAR_METHOD_FUNDAMENTAL || (solver->basis && size <= solver->basis->rim.reach)) {
+        rim_solve(&solver->basis->rim, facts, k, allowed_error(facts, tol, 0, 2), solver->rim_work, result,
+                  NULL);
+        result->growth = 1;
+        result->condition = NAN;
+        if (isfinite(result->error) &&
+            (method == DBAR_METHOD_FUNDAMENTAL || is_good_enough(facts, tol, result)))
+            TRY(engine_gauge(solver, k, result));
+        if (method == DBAR_METHOD_FUNDAMENTAL || is_good_enough(facts, tol, result))
+            return DBAR_OK;
+    }
+    return solve_on_grid(solver, k, tol, result);
+}
+
+dbar_value engine_judge(const potential_facts *facts, const goal *aim, const outcome *result, double size)
+{
+    double unit = aim->fields ? 1 : facts->radius, own = result->error * unit;
+    double inherited =
+        result->growth * (facts->error * unit + facts->table.value_error) * (aim->fields ? 4 : 1);
+    double truncated = result->growth * facts->table.cut_error;
+    dbar_value judged = {result->value * facts->radius, own + inherited + truncated, result->condition,
+                         DBAR_STATUS_OK, result->method};
+    if (result->condition > EXCEPTIONAL_CONDITION) {
+        judged.status = DBAR_STATUS_EXCEPTIONAL;
+        judged.error = INFINITY;
+    } else if (!(judged.error <= aim->tol * fmax(size, aim->fields ? 1 : potential_scale(facts)))) {
+        judged.status = !(own < fmax(inherited, truncated)) ? result->cause
+                        : inherited > truncated             ? DBAR_STATUS_POTENTIAL
+                                                            : DBAR_STATUS_TRUNCATED;
+        judged.error = isnan(judged.error) ? INFINITY : judged.error;
+    }
+    return judged;
+}

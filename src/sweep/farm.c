@@ -1,0 +1,186 @@
+#include "sweep/farm.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/system.h"
+
+enum { TASK_PARCELS = 48, TAG_REQUEST = 1, TAG_TASK, TASK_FINISHED = -1, TASK_ASK_WHEN_IDLE = 0 };
+
+static const double serve_interval = 5e-4, observe_interval = 0.02, tick_interval = 1;
+
+typedef struct task {
+    int64_t count; /* of parcels, or one of the two answers above */
+    parcel parcels[TASK_PARCELS];
+} task;
+
+typedef struct request {
+    double cost, solves; /* done since the last request */
+    bool idle, quitting;
+} request;
+
+struct farm {
+    run *work;
+    const team *workers;
+    const farm_job *job;
+    dbar_code code;
+    request done; /* on rank 0, by all workers */
+    double started, served, observed, ticked;
+    /* Rank 0 only. */
+    size_t next;
+    double total, remaining;
+    int working; /* other workers that have not been told to finish */
+    bool closed;
+};
+
+static int dearest_first(const void *first, const void *second)
+{
+    const parcel *a = first, *b = second;
+    return a->each != b->each ? (a->each < b->each) - (a->each > b->each)
+                              : (a->first > b->first) - (a->first < b->first);
+}
+
+static void take_task(farm *self, task *out)
+{
+    double workers = self->workers->size;
+    double wanted = fmax(1e-3, fmin(self->remaining / (4 * workers), fmax(0.2, 5e-4 * workers)));
+    for (out->count = 0;
+         !self->closed && out->count < TASK_PARCELS && self->next < self->job->parcel_count && wanted > 0;) {
+        parcel *source = &self->job->parcels[self->next], *part = &out->parcels[out->count];
+        *part = *source;
+        part->count = (uint64_t)fmin((double)source->count, floor(wanted / source->each + 0.5));
+        if (part->count == 0 && out->count > 0)
+            break;
+        part->count = MAX(part->count, 1);
+        source->first += part->count;
+        source->count -= part->count;
+        self->next += source->count == 0;
+        self->remaining -= (double)part->count * part->each;
+        wanted -= (double)part->count * part->each;
+        out->count++;
+    }
+    if (out->count == 0)
+        out->count = TASK_FINISHED;
+}
+
+static void send_task(farm *self, int worker, bool idle)
+{
+    task out = {TASK_ASK_WHEN_IDLE};
+    /* The last dear items must not queue behind a busy worker while others go idle. */
+    bool scarce =
+        self->next < self->job->parcel_count && !self->closed &&
+        self->job->parcels[self->next].each > fmax(5e-3, self->remaining / (2 * self->workers->size));
+    if (idle || !scarce)
+        take_task(self, &out);
+    self->working -= out.count == TASK_FINISHED;
+    MPI_Send(&out, (int)(offsetof(task, parcels) + MAX(0, out.count) * sizeof(parcel)), MPI_BYTE, worker,
+             TAG_TASK, self->workers->comm);
+}
+
+/* Answers one request, if one has come or if it may wait for one. */
+static bool serve(farm *self, bool wait)
+{
+    int arrived = wait;
+    MPI_Status status;
+    /* A first probe may only set the message moving. */
+    for (int tries = 0; !arrived && tries < 2; tries++)
+        MPI_Iprobe(MPI_ANY_SOURCE, TAG_REQUEST, self->workers->comm, &arrived, MPI_STATUS_IGNORE);
+    if (!arrived)
+        return false;
+    request asked;
+    MPI_Recv(&asked, sizeof asked, MPI_BYTE, MPI_ANY_SOURCE, TAG_REQUEST, self->workers->comm, &status);
+    self->done.cost += asked.cost;
+    self->done.solves += asked.solves;
+    self->closed = self->closed || asked.quitting || self->work->stopping;
+    send_task(self, status.MPI_SOURCE, asked.idle);
+    return true;
+}
+
+void farm_pulse(void *data)
+{
+    farm *self = data;
+    run *work = self->work;
+    double now = system_seconds();
+    if (self->working > 0 && now - self->served > serve_interval) {
+        self->served = now;
+        while (self->working > 0 && serve(self, false))
+            continue;
+    }
+    if (now - self->observed > observe_interval) {
+        self->observed = now;
+        progress state = {self->job->stage, self->total > 0 ? fmin(1, self->done.cost / self->total) : 0,
+                          self->done.solves, now - self->started};
+        run_report(work, &state);
+    }
+    if (!self->code && now - self->ticked > tick_interval) {
+        self->ticked = now;
+        self->code = self->job->tick(self->job->data);
+        work->stopping = work->stopping || self->code;
+    }
+}
+
+static void do_task(farm *self, const task *given)
+{
+    run_switch(self->work, ACTIVITY_SOLVING);
+    for (const parcel *part = given->parcels; part < given->parcels + given->count; part++)
+        for (uint64_t i = 0; i < part->count && !self->work->stopping; i++) {
+            bool solved = false;
+            dbar_code code = self->job->work(self->job->data, self, part->first + i, &solved);
+            self->code = self->code ? self->code : code;
+            self->work->stopping = self->work->stopping || code;
+            self->done.cost += part->each;
+            self->done.solves += solved;
+            if (solved || i % 1024 == 0)
+                farm_pulse(self);
+        }
+    run_switch(self->work, ACTIVITY_WAITING);
+}
+
+static void lead(farm *self)
+{
+    const farm_job *job = self->job;
+    if (job->parcel_count > 0)
+        qsort(job->parcels, job->parcel_count, sizeof *job->parcels, dearest_first);
+    for (size_t i = 0; i < job->parcel_count; i++)
+        self->total += (double)job->parcels[i].count * job->parcels[i].each;
+    self->remaining = self->total;
+    self->working = self->workers->size - 1;
+    for (int worker = 1; worker < self->workers->size; worker++)
+        send_task(self, worker, true);
+    for (task own; take_task(self, &own), own.count > 0;) {
+        do_task(self, &own);
+        self->closed = self->closed || self->work->stopping;
+    }
+    while (self->working > 0)
+        serve(self, true);
+}
+
+static void follow(farm *self)
+{
+    MPI_Comm comm = self->workers->comm;
+    task tasks[2];
+    MPI_Recv(&tasks[0], sizeof *tasks, MPI_BYTE, 0, TAG_TASK, comm, MPI_STATUS_IGNORE);
+    for (int current = 0; tasks[current].count != TASK_FINISHED; current = !current) {
+        MPI_Request answer;
+        self->done.idle = tasks[current].count == TASK_ASK_WHEN_IDLE;
+        self->done.quitting = self->work->stopping;
+        MPI_Irecv(&tasks[!current], sizeof *tasks, MPI_BYTE, 0, TAG_TASK, comm, &answer);
+        MPI_Send(&self->done, sizeof self->done, MPI_BYTE, 0, TAG_REQUEST, comm);
+        self->done = (request){0};
+        do_task(self, &tasks[current]);
+        MPI_Wait(&answer, MPI_STATUS_IGNORE);
+    }
+}
+
+dbar_code farm_run(run *work, const team *workers, const farm_job *job)
+{
+    farm self = {work, workers, job, .started = system_seconds()};
+    self.ticked = self.started;
+    if (workers->rank == 0) {
+        lead(&self);
+    } else {
+        run_switch(work, ACTIVITY_WAITING);
+        follow(&self);
+    }
+    return self.code ? self.code : work->stopping ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
+}

@@ -1,0 +1,28 @@
+/* The results of solves, by key. They live in the journal on disk, so that no rank holds a whole table; or in
+ * memory, for a caller who wants all values back anyway. Ranks share only an index of runs of keys. */
+#ifndef DBAR_SWEEP_STORE_H
+#define DBAR_SWEEP_STORE_H
+
+#include "sweep/journal.h"
+#include "sweep/run.h"
+
+typedef struct store store;
+
+/* Collective. With a folder, it takes in every intact solve that is saved there. */
+dbar_code store_open(run *work, const char *folder, const identity *id, store **made);
+void store_close(store *saved);
+
+dbar_code store_put(store *saved, uint64_t key, const outcome *result);
+
+/* Hands what was put to the operating system, where it survives a kill. */
+dbar_code store_flush(store *saved);
+
+/* Collective. Makes what was put durable, and known to all ranks. */
+dbar_code store_share(store *saved);
+
+/* These see what was there at the last store_share. */
+uint64_t store_count(const store *saved);
+bool store_has(store *saved, uint64_t key);
+dbar_code store_get(store *saved, uint64_t key, outcome *result);
+
+#endif

@@ -1,0 +1,197 @@
+/* The engine's decisions for a set of points: which methods to get ready, and how to group the ranks. */
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "distributed/direct.h"
+#include "distributed/peers.h"
+#include "sweep/engine.h"
+
+static double iteration_cost(const engine *solver, double size)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    double digits = log(solver->tol) / log(1e-12), strength = sqrt(facts->mass * facts->peak);
+    double products =
+        1.5 + digits * (4.5 + 3.5 * strength) / (1 + 0.8 * log1p(size / (2 + strength * strength)));
+    double points = layout_guess_points(solver->potential, size) * (0.5 + 0.5 * digits);
+    double each = (points < 2e4 ? 14e-9 : points < 5e5 ? 20e-9 : 32e-9) * (1 + 0.04 * products);
+    return (1e-6 + points * each) * products * (facts->sigma < 0 ? 1.5 : 1);
+}
+
+static double rim_cost(const engine *solver, double size)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    double modes = 7 + 2.5 * size, gauges = (facts->sigma < 0) + (facts->error > 0);
+    return 2e-6 + 1e-8 * modes * modes * (5 + 0.5 * modes) + 0.25 * gauges * iteration_cost(solver, size);
+}
+
+double engine_cost(const engine *solver, double size)
+{
+    dbar_method method = solver->work->choices.method;
+    if (size >= solver->handover)
+        return 5e-7 * solver->potential->q.count;
+    if (method == DBAR_METHOD_FUNDAMENTAL || (solver->basis && size <= 0.8 * solver->basis->rim.reach))
+        return rim_cost(solver, fmin(size, 20));
+    double points = layout_guess_points(solver->potential, size);
+    return iteration_cost(solver, size) +
+           (method == DBAR_METHOD_DIRECT ? points * points * (3e-8 + 7e-11 * points) : 0);
+}
+
+fundamental_request engine_fundamental_request(const engine *solver, double reach)
+{
+    const settings *choices = &solver->work->choices;
+    return (fundamental_request){reach,           solver->tol,        choices->nr,       choices->nphi,
+                                 choices->memory, choices->factoring, choices->arguments};
+}
+
+/* On rank 0: the reach that is worth computing, or 0. */
+static dbar_code choose_reach(engine *solver, const float *sizes, size_t count, double weight, double *reach)
+{
+    bool forced = solver->work->choices.method == DBAR_METHOD_FUNDAMENTAL;
+    double limit = rim_reach(solver->tol), largest = -1, saving = 0, cost;
+    for (size_t i = 0; i < count; i++)
+        if (sizes[i] >= 0 && (forced || sizes[i] <= limit)) {
+            largest = fmax(largest, sizes[i]);
+            if (!forced && sizes[i] <= 0.8 * limit)
+                saving += weight * fmax(0, iteration_cost(solver, sizes[i]) - rim_cost(solver, sizes[i]));
+        }
+    /* Forced, it goes on as far as it has a digit to give. */
+    *reach = fmin(forced ? RIM_FARTHEST : limit, fmax(1, fmax(largest, solver->farthest) * 1.02));
+    if (largest < 0 || (solver->basis && solver->basis->rim.reach >= *reach)) {
+        *reach = 0;
+        return DBAR_OK;
+    }
+    solver->forgone += saving;
+    if (forced)
+        return DBAR_OK;
+    fundamental_request request = engine_fundamental_request(solver, *reach);
+    TRY(fundamental_cost(solver->potential, &request, &cost));
+    *reach = solver->forgone > cost ? *reach : 0;
+    return DBAR_OK;
+}
+
+dbar_code engine_weigh_fundamental(engine *solver, const float *sizes, size_t count, double weight)
+{
+    const team *ranks = &solver->work->ranks;
+    dbar_method method = solver->work->choices.method;
+    if (!ranks->has_comm || (method != DBAR_METHOD_AUTO && method != DBAR_METHOD_FUNDAMENTAL))
+        return DBAR_OK;
+    double reach = 0;
+    TRY(team_agree(ranks, ranks->rank == 0 ? choose_reach(solver, sizes, count, weight, &reach) : DBAR_OK));
+    team_broadcast(ranks, 0, &reach, sizeof reach);
+    if (reach == 0)
+        return DBAR_OK;
+    fundamental_destroy(solver->basis);
+    solver->forgone = 0;
+    fundamental_request request = engine_fundamental_request(solver, reach);
+    return fundamental_create(ranks, solver->potential, &request, &solver->basis);
+}
+
+/* Whether to spend the solves that calibration takes. */
+static bool calibration_repays(const engine *solver, const point_set *points, double from)
+{
+    double cost = 24 * iteration_cost(solver, asymptotic_calibration_size(solver->formula)), saving = 0;
+    uint64_t stride = points_stride(points->count, 4096);
+    for (uint64_t block = 0; block * stride < points->count; block++) {
+        double size = cabs(points_at(points, points_sample(points->count, stride, block))) *
+                      solver->potential->facts.radius;
+        saving += size >= from ? (double)stride * iteration_cost(solver, size) : 0;
+    }
+    return cost < 0.25 || saving + iteration_cost(solver, solver->farthest) > cost;
+}
+
+static dbar_code prepare_formula(engine *solver, const point_set *points)
+{
+    const settings *choices = &solver->work->choices;
+    const team *ranks = &solver->work->ranks;
+    bool forced = choices->method == DBAR_METHOD_ASYMPTOTIC;
+    if (!forced &&
+        (choices->method != DBAR_METHOD_AUTO || choices->nr || choices->nphi || solver->farthest < 32))
+        return DBAR_OK;
+    if (!solver->formula)
+        TRY(team_agree(ranks, asymptotic_create(solver->solo, &solver->formula)));
+    asymptotic *formula = solver->formula;
+    double accuracy = forced ? INFINITY : allowed_error(&solver->potential->facts, solver->tol, 0, 2);
+    double from = asymptotic_handover(formula, accuracy);
+    bool wanted = solver->farthest >= from && (forced || calibration_repays(solver, points, from));
+    team_broadcast(ranks, 0, &wanted, sizeof wanted);
+    if (wanted && !formula->calibrated)
+        TRY(team_agree(ranks, asymptotic_calibrate(formula, solver->solo, solver->record)));
+    solver->handover = formula->calibrated ? asymptotic_handover(formula, accuracy) : INFINITY;
+    team_max(ranks, &solver->handover, 1);
+    return DBAR_OK;
+}
+
+static dbar_code form_groups(engine *solver, int size)
+{
+    const settings *choices = &solver->work->choices;
+    const team *ranks = &solver->work->ranks;
+    if (size == solver->group_size)
+        return DBAR_OK;
+    engine_disband(solver);
+    solver->group = team_split(ranks, (int)((int64_t)ranks->rank * (ranks->size / size) / ranks->size));
+    solver->leaders = team_split(ranks, solver->group.rank == 0 ? 0 : -1);
+    dbar_code code = DBAR_OK;
+    if (solver->group.size > 1 && choices->method != DBAR_METHOD_DIRECT)
+        code = peers_create(&solver->group, &solver->peers);
+    workshop_options options = {choices->nr, choices->nphi, choices->memory, solver->peers};
+    TRY(team_agree(ranks, code ? code : workshop_create(solver->potential, &options, &solver->shop)));
+    solver->group_size = size;
+    return DBAR_OK;
+}
+
+static dbar_code too_large(const engine *solver, double size, double bytes)
+{
+    const settings *choices = &solver->work->choices;
+    double radius = solver->potential->facts.radius;
+    return FAIL(DBAR_ERROR_INPUT,
+                "|k| = %.6g needs about %.3g GB of memory, and a rank has %.3g GB; spread one k over more "
+                "ranks on more "
+                "nodes, lower |k|, or use the asymptotic method%s",
+                size / radius, 1e-9 * bytes, 1e-9 * choices->memory,
+                choices->method == DBAR_METHOD_ITERATIVE || choices->method == DBAR_METHOD_DIRECT
+                    ? ""
+                    : ", whose estimate does not hold or meet this tolerance there");
+}
+
+double engine_largest_size(const engine *solver, const point_set *points, const goal *aim)
+{
+    double radius = solver->potential->facts.radius;
+    if (solver->work->choices.method == DBAR_METHOD_FUNDAMENTAL)
+        return 0;
+    return radius * points_largest(points, aim->fields ? INFINITY : solver->handover / radius);
+}
+
+/* Every group must be able to hold the largest grid. */
+static dbar_code check_memory(engine *solver, double size, const goal *aim)
+{
+    const settings *choices = &solver->work->choices;
+    layout plan;
+    TRY(iterative_first_layout(solver->shop, size, aim, &plan));
+    if (choices->method == DBAR_METHOD_DIRECT)
+        return direct_check_memory(&plan, solver->group.size, choices->memory);
+    double bytes = workshop_bytes(solver->shop, &plan);
+    return bytes <= choices->memory ? DBAR_OK : too_large(solver, size, bytes * solver->group.size);
+}
+
+dbar_code engine_prepare(engine *solver, const point_set *points, const goal *aim)
+{
+    const settings *choices = &solver->work->choices;
+    const team *ranks = &solver->work->ranks;
+    solver->farthest = solver->potential->facts.radius * points_largest(points, INFINITY);
+    if (!aim->fields)
+        TRY(prepare_formula(solver, points));
+    double size = engine_largest_size(solver, points, aim),
+           least = 70 * layout_guess_points(solver->potential, size);
+    int most = MIN(ranks->size, MAX_PEERS / 2), group = choices->ranks_per_k;
+    if (size > 1e6 || (!choices->nr && least > 2 * most * choices->memory))
+        return too_large(solver, size, 1.5 * least);
+    if (group == 0 && choices->method == DBAR_METHOD_DIRECT)
+        group = ranks->size;
+    bool free_choice = group == 0;
+    for (group = MAX(group, 1);; group = MIN(most, group + 1 + group / 4)) {
+        TRY(form_groups(solver, group));
+        dbar_code code = team_agree(ranks, check_memory(solver, size, aim));
+        if (code != DBAR_ERROR_INPUT || !free_choice || group == most)
+            return code;
+    }
+}

@@ -1,0 +1,182 @@
+#include "table/points.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/numeric.h"
+
+static const double farthest = 1e100;
+
+static dbar_code check_plane(uint64_t rows, uint64_t columns, double extent)
+{
+    if (rows > POINTS_MAX_SIDE || columns > POINTS_MAX_SIDE)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "a grid of %" PRIu64 " x %" PRIu64 " points is too large; the limit is %" PRIu64
+                    " a side",
+                    rows, columns, POINTS_MAX_SIDE);
+    if (!(extent > 0 && extent < farthest))
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the grid's extent (--kmax or --zmax) is %g; it must be positive and below %g", extent,
+                    farthest);
+    return DBAR_OK;
+}
+
+dbar_code points_grid(uint64_t side, double extent, point_set *points)
+{
+    if (side < 2)
+        return FAIL(DBAR_ERROR_INPUT, "a grid includes both ends, so it needs at least 2 points a side");
+    TRY(check_plane(side, side, extent));
+    *points = (point_set){POINTS_GRID, side, side, extent, .count = side * side};
+    return DBAR_OK;
+}
+
+dbar_code points_polar(uint64_t radii, uint64_t angles, double extent, point_set *points)
+{
+    if (radii < 2 || angles < 1)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "a polar grid includes both ends, so it needs at least 2 radii and 1 angle");
+    TRY(check_plane(radii, angles, extent));
+    *points = (point_set){POINTS_POLAR, radii, angles, extent, .count = radii * angles};
+    return DBAR_OK;
+}
+
+static dbar_code check_point(double complex point)
+{
+    if (fabs(creal(point)) < farthest && fabs(cimag(point)) < farthest)
+        return DBAR_OK;
+    return FAIL(DBAR_ERROR_INPUT, "the point %g%+gi is not finite, or is beyond the limit of %g",
+                creal(point), cimag(point), farthest);
+}
+
+dbar_code points_line(double complex from, double complex to, uint64_t count, point_set *points)
+{
+    if (count < (from == to ? 1 : 2) || count > POINTS_MAX_COUNT)
+        return FAIL(DBAR_ERROR_INPUT, "a line includes both ends, so it needs from 2 to %" PRIu64 " points",
+                    POINTS_MAX_COUNT);
+    TRY(check_point(from));
+    TRY(check_point(to));
+    *points = (point_set){POINTS_LINE, count, 1, .from = from, .to = to, .count = count};
+    return DBAR_OK;
+}
+
+dbar_code points_list(const double complex *list, uint64_t count, point_set *points)
+{
+    for (uint64_t i = 0; i < count; i++)
+        TRY(check_point(list[i]));
+    *points = (point_set){POINTS_LIST, count, 1, .list = list, .count = count};
+    return DBAR_OK;
+}
+
+void points_keep_shard(point_set *points, uint64_t index, uint64_t count)
+{
+    uint64_t total = points->rows * points->columns;
+    points->first = total * index / count;
+    points->count = total * (index + 1) / count - points->first;
+}
+
+const char *points_kind_name(points_kind kind)
+{
+    return (const char *[]){"list", "line", "grid", "polar"}[kind];
+}
+
+/* From -1 to 1, and exactly antisymmetric. */
+static double centred(uint64_t index, uint64_t count)
+{
+    return count > 1 ? (2 * (double)index - (double)(count - 1)) / (double)(count - 1) : 0;
+}
+
+double points_row_coordinate(const point_set *points, uint64_t row)
+{
+    return points->extent * (points->kind == POINTS_GRID ? centred(row, points->rows)
+                                                         : (double)row / (double)(points->rows - 1));
+}
+
+double points_column_coordinate(const point_set *points, uint64_t column)
+{
+    return points->kind == POINTS_GRID ? points->extent * centred(column, points->columns)
+                                       : 2 * M_PI * (double)column / (double)points->columns;
+}
+
+double complex points_at(const point_set *points, uint64_t index)
+{
+    index += points->first;
+    if (points->kind == POINTS_LIST)
+        return points->list[index];
+    if (points->kind == POINTS_LINE) {
+        uint64_t last = points->rows - 1, back = last - index;
+        double complex span = points->to - points->from;
+        return index == 0     ? points->from
+               : index < back ? points->from + span * (double)index / (double)last
+                              : points->to - span * (double)back / (double)last;
+    }
+    uint64_t row = index / points->columns, column = index % points->columns;
+    if (points->kind == POINTS_GRID)
+        return CMPLX(points_column_coordinate(points, column), points_row_coordinate(points, row));
+    return points_row_coordinate(points, row) * unit_root((int64_t)column, (int64_t)points->columns);
+}
+
+double points_largest(const point_set *points, double limit)
+{
+    double largest = 0;
+    if (points->kind == POINTS_LIST || points->count <= 4096) {
+        for (uint64_t i = 0; i < points->count; i++) {
+            double power = abs_squared(points_at(points, i));
+            largest = power > largest && power < limit * limit ? power : largest;
+        }
+        return sqrt(largest);
+    }
+    if (points->kind == POINTS_LINE) {
+        double complex span = points->to - points->from;
+        double along = fmax(0, fmin(1, -creal(points->from * conj(span)) / abs_squared(span)));
+        if (cabs(points->from + along * span) >= limit)
+            return 0;
+        largest = fmax(cabs(points->from), cabs(points->to));
+    } else {
+        largest = points->extent * (points->kind == POINTS_GRID ? M_SQRT2 : 1);
+    }
+    return fmin(largest, limit * (1 - 1e-15));
+}
+
+uint64_t points_twin(const point_set *points, uint64_t index, bool radial, bool real, bool *conjugate)
+{
+    uint64_t whole = index + points->first, twin = whole, width = points->columns;
+    uint64_t row = whole / width, column = whole % width, opposite = points->rows * width - 1 - whole;
+    if (points->kind == POINTS_GRID && radial) {
+        row = MIN(row, width - 1 - row);
+        column = MIN(column, width - 1 - column);
+        twin = MIN(row, column) * width + MAX(row, column);
+    } else if (points->kind == POINTS_POLAR) {
+        twin = radial ? row * width : real && width % 2 == 0 ? row * width + column % (width / 2) : whole;
+    } else if ((real || radial) && (points->kind == POINTS_GRID ||
+                                    (points->kind == POINTS_LINE && points->from == -points->to))) {
+        twin = MIN(whole, opposite);
+    }
+    twin = twin < points->first ? whole : twin;
+    *conjugate = twin != whole && !radial;
+    return twin - points->first;
+}
+
+uint64_t points_stride(uint64_t count, uint64_t most)
+{
+    return MAX(1, (count + most - 1) / most);
+}
+
+uint64_t points_sample(uint64_t count, uint64_t stride, uint64_t block)
+{
+    return block * stride + (stride > 1 ? hash_word(7, block) % MIN(stride, count - block * stride) : 0);
+}
+
+void points_describe(const point_set *points, char *text, size_t size)
+{
+    if (points->kind == POINTS_LIST)
+        snprintf(text, size, "a list of %" PRIu64 " (digest %016" PRIx64 ")", points->rows,
+                 hash_bytes(0, points->list, points->rows * sizeof *points->list));
+    else if (points->kind == POINTS_LINE)
+        snprintf(text, size, "a line of %" PRIu64 " from %.17g%+.17gi to %.17g%+.17gi", points->rows,
+                 creal(points->from), cimag(points->from), creal(points->to), cimag(points->to));
+    else
+        snprintf(text, size, "a %sgrid of %" PRIu64 " x %" PRIu64 " out to %.17g",
+                 points->kind == POINTS_POLAR ? "polar " : "", points->rows, points->columns, points->extent);
+}

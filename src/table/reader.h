@@ -1,0 +1,28 @@
+/* Reading a file that dbar wrote, a slab at a time and without MPI. */
+#ifndef DBAR_TABLE_READER_H
+#define DBAR_TABLE_READER_H
+
+#include "table/attributes.h"
+#include "table/format.h"
+
+typedef struct table_reader {
+    const char *path;
+    hid_t file;
+    table_layout layout; /* a list's points stay in the file: layout.points.list is NULL */
+    attributes facts;
+} table_reader;
+
+/* Whether the file looks like one of dbar's, rather than like a user's own array. */
+bool table_is_ours(const char *path);
+
+/* Checks the format version and the shape of every column. On failure, too, table_release cleans up. */
+dbar_code table_open(const char *path, table_reader *reader);
+void table_release(table_reader *reader);
+
+/* These read count points from first on. On a plane they must be whole rows. */
+dbar_code table_read(const table_reader *reader, column which, size_t frame, uint64_t first, uint64_t count,
+                     void *cells);
+dbar_code table_read_points(const table_reader *reader, uint64_t first, uint64_t count,
+                            double complex *points);
+
+#endif

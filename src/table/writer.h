@@ -1,0 +1,33 @@
+/* Writing a table. Rank 0 lays out the file and reserves its space, so that a full disk is found before
+ * the ranks write their slabs through parallel HDF5, which cannot recover from one. */
+#ifndef DBAR_TABLE_WRITER_H
+#define DBAR_TABLE_WRITER_H
+
+#include "distributed/team.h"
+#include "table/attributes.h"
+#include "table/format.h"
+
+typedef struct table_writer {
+    const team *ranks;
+    const table_layout *layout;
+    const char *path;
+    hid_t file;
+} table_writer;
+
+/* Collective. Its arguments must outlive the writer. */
+dbar_code table_create(const team *ranks, const char *path, const table_layout *layout, table_writer *writer);
+
+/* These write a slab of whole rows, on one rank. */
+dbar_code table_write(const table_writer *writer, column which, size_t frame, uint64_t first, uint64_t count,
+                      const void *cells);
+dbar_code table_write_points(const table_writer *writer, uint64_t first, uint64_t count,
+                             const double complex *points);
+
+/* Both are collective. The second closes a table that is still open after a failure. */
+dbar_code table_close(table_writer *writer);
+void table_abandon(table_writer *writer);
+
+/* On one rank, once the table is closed: adds root attributes, and a solution's series if one is given. */
+dbar_code table_annotate(const char *path, const attributes *facts, const dbar_solution *coefficients);
+
+#endif
