@@ -12,6 +12,12 @@ typedef struct cycle {
     panel_reading tails[(SUMMED_STEPS + 1) * GRID_MAX_PANELS][2]; /* [step * panels + panel] */
 } cycle;
 
+/* Otherwise a Picard step would amplify the residual, and with it the noise. */
+static bool is_contraction(const arnoldi *state)
+{
+    return state->largest < 2;
+}
+
 /* With one free Picard step, a residual rho leaves the error (2/pi) int p conj(rho) (Phi1' - 1) in R, where
  * Phi1' solves the dual problem and is about as far from 1 as Phi1. At large |k| that integrand oscillates:
  * its first term is int conj(C conj(p)) conj(p) T rho, and both factors there are small. */
@@ -21,7 +27,8 @@ static double sensitivity(const workshop *shop, const gmres_request *request, co
     const potential_facts *facts = &shop->potential->facts;
     if (request->fields)
         return 20 * (1 + facts->mass) * (1 + fmax(deviation, request->dual_deviation));
-    double bound = 2 * facts->peak * fmax(deviation, request->dual_deviation);
+    double bound =
+        2 * facts->peak * (fmax(deviation, request->dual_deviation) + !is_contraction(shop->arnoldi));
     if (first && shop->arnoldi->steps > 0 && deviation < 0.1 && facts->peak * run->smoothing < 0.5)
         return fmin(bound, 16 * facts->peak * run->start.norm[0] * run->smoothing);
     return bound;
@@ -104,6 +111,7 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
     arnoldi *state = shop->arnoldi;
     double before = run->residual, amplification = first ? 1 : state->largest, deviation;
     TRY(start_cycle(shop, first ? NULL : shop->vector[request->target], run));
+    state->largest = amplification;
     double complex coordinates[MAX_KRYLOV + 1];
     product_reading reading;
     bool met, at_floor;
@@ -113,7 +121,7 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
         deviation = first ? fmax(norm_of(coordinates, state->steps), run->residual) : result->deviation;
         result->error = residual * sensitivity(shop, request, run, first, deviation);
         /* Products are only this accurate, so a smaller residual would be a fiction. */
-        double noise = DBL_EPSILON * (1 + deviation) * fmax(amplification, state->largest);
+        double noise = DBL_EPSILON * (1 + deviation) * state->largest;
         bool stalled = !first && state->steps == 0 && residual > 0.5 * before && residual < 1e3 * noise;
         at_floor = residual < (first ? 0.25 : state->steps ? 0.03 : 0.5) * noise || stalled;
         met = result->error <= request->accuracy;
@@ -126,19 +134,21 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
         if (state->steps <= SUMMED_STEPS)
             keep_tails(shop, &reading, run->tails + state->steps * shop->mesh->count);
     }
-    sum_tails(shop->mesh, run, state->steps, coordinates, result);
+    /* A small correction leaves the tails as they were, however rough the noise that it is made of. */
+    bool slight = !first && norm_of(coordinates, state->steps) < 1e-3 * (1 + deviation);
+    sum_tails(shop->mesh, run, slight ? 0 : state->steps, coordinates, result);
     coordinates[state->steps] = 0;
-    arnoldi_add_residual(state, coordinates);
+    if (is_contraction(state))
+        arnoldi_add_residual(state, coordinates);
     update(shop, request->target, first, coordinates);
     double change = norm_of(coordinates, state->steps + 1);
     result->deviation = first ? deviation : fmax(deviation, change);
     result->second = run->start.norm[0] + run->smoothing * change;
     if (at_floor)
         result->error = 0;
-    bool small_step = first ? state->steps <= SUMMED_STEPS && deviation < 2 : change < 1e-6 * (1 + deviation);
+    bool tails_known = first ? state->steps <= SUMMED_STEPS && deviation < 2 : slight;
     *settled = result->exhausted || result->products >= MAX_PRODUCTS - 1 ||
-               ((met || at_floor) && (small_step || state->steps == 0));
-    state->largest = fmax(amplification, state->largest);
+               ((met || at_floor) && (tails_known || state->steps == 0));
     return DBAR_OK;
 }
 

@@ -6,6 +6,9 @@
 
 enum { MAX_GRIDS = 8, RADIAL = 0, ANGULAR = 1 };
 
+static const double largest_trial = 5e5; /* points */
+static const double most_work = 4e8;     /* points times products, beyond which a grid is not refined */
+
 /* The parts of the error estimate on one grid. */
 typedef struct estimate {
     double complex value;
@@ -27,7 +30,9 @@ dbar_code iterative_first_layout(workshop *shop, double size, const goal *aim, l
 }
 
 /* An error in Phi1 reaches R through q times the dual Phi1, and one in Phi2 through q times the dual Phi2
- * and through the quadrature. The errors oscillate, which these weights ignore. */
+ * and through the quadrature. The errors oscillate, so most of them cancel. A lost Chebyshev term leaves up
+ * to about 2 / nr of itself. A lost Fourier mode meets only the dual's own tail, and leaves up to about 40
+ * times that tail's relative size. The factors below exceed both several times. */
 static void weigh_tails(const workshop *shop, const iterative_record *record, const goal *aim,
                         estimate *error)
 {
@@ -47,8 +52,11 @@ static void weigh_tails(const workshop *shop, const iterative_record *record, co
         double *tail = error->tail[mesh->first + i];
         tail[RADIAL] = first * primal->tail[1][i].radial + second * primal->tail[0][i].radial;
         tail[ANGULAR] = first * primal->tail[1][i].angular + second * primal->tail[0][i].angular;
-        if (aim->fields) /* a high mode is largest at the panel's edge */
-            tail[ANGULAR] *= sqrt(mesh->ring[i].nphi / 4.0);
+        double relative =
+            (primal->tail[0][i].angular + primal->tail[1][i].angular) / (primal->second + DBL_MIN);
+        /* In a field, a high mode is largest at the panel's edge. */
+        tail[ANGULAR] *= aim->fields ? sqrt(mesh->ring[i].nphi / 4.0) : fmax(1e-3, fmin(1, 1e3 * relative));
+        tail[RADIAL] *= aim->fields ? 1 : fmin(1, 16.0 / mesh->ring[i].nr);
         tail[ANGULAR] += error->growth * series_ring_area(ring) * envelope->angular[mesh->ring[i].band + 1];
     }
     grid_sum(mesh, error->tail[0], 2 * panels->q.count);
@@ -61,11 +69,13 @@ static void assess(const workshop *shop, const iterative_record *record, const g
 {
     const potential_facts *facts = &shop->potential->facts;
     double peak = record->peak, second = 2 * fmax(record->primal.second, error->dual_deviation);
-    error->growth = peak * error->dual_peak + fmin(second * second, peak * error->dual_peak);
+    double square = peak * error->dual_peak;
+    error->growth = square + fmin(second * second, square);
     /* Rounding in each product acts like a relative change of q, and that moves R by about max|Phi1|^2. */
-    error->rounding = DBL_EPSILON * (8 * facts->mass + 2 * fmin(1, facts->mass) * peak * error->dual_peak);
+    error->rounding = DBL_EPSILON * ((8 + 0.5 * facts->mass) * facts->mass +
+                                     fmin(1, facts->mass) * (2 * fmin(square, 100) + 0.5 * square));
     if (aim->fields)
-        error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * peak * error->dual_peak;
+        error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * square;
     error->stopping = record->primal.error;
     error->allowed =
         allowed_error(facts, aim->tol, aim->fields ? fmax(1, peak) : cabs(error->value), error->growth);
@@ -143,6 +153,12 @@ static bool refine(const workshop *shop, const estimate *error, layout *plan)
     return layout_points(plan) > before;
 }
 
+/* The estimate is linear, and means nothing once amplified rounding is as large as the solution. */
+static bool is_swamped(const workshop *shop, const estimate *error)
+{
+    return error->rounding > 0.01 * fmax(1, shop->potential->facts.mass);
+}
+
 static void conclude(const workshop *shop, double complex k, const iterative_record *record,
                      const estimate *error, outcome *result)
 {
@@ -156,41 +172,63 @@ static void conclude(const workshop *shop, double complex k, const iterative_rec
     result->cause = record->primal.exhausted                                 ? DBAR_STATUS_NOT_CONVERGED
                     : grid_error > fmax(10 * rounding, 0.5 * error->allowed) ? DBAR_STATUS_UNRESOLVED
                                                                              : DBAR_STATUS_ROUNDING;
-    /* The estimate is linear, and means nothing once the amplification swamps the solution itself. */
-    if (record->primal.exhausted || error->rounding > 0.01 * fmax(1, facts->mass))
+    if (record->primal.exhausted || is_swamped(shop, error))
         result->error += 4 * facts->mass + cabs(result->value);
     if (!isfinite(result->error) || !is_finite_complex(result->value))
         result->error = INFINITY;
 }
 
+/* Starts from record->plan, and refines it until the tolerance is met or nothing more can be gained. */
+static dbar_code solve_and_refine(workshop *shop, double complex k, const goal *aim, double condition,
+                                  iterative_record *record, estimate *error)
+{
+    layout *plan = &record->plan;
+    double most_points = fmax(8 * layout_points(plan), 3e5), centre_before = INFINITY, before = INFINITY;
+    for (record->grids = 1;; record->grids++) {
+        TRY(solve_on_grid(shop, k, aim, condition, record, error));
+        if (error->grid + error->stopping + error->rounding <= error->allowed || record->grids == MAX_GRIDS ||
+            error->grid < 0.25 * error->rounding || record->primal.exhausted || !isfinite(error->grid))
+            return DBAR_OK;
+        bool noise = error->grid > 0.25 * before && error->grid < 100 * error->rounding;
+        if (noise || is_swamped(shop, error) || record->primal.products * layout_points(plan) > most_work)
+            return DBAR_OK;
+        before = error->grid;
+        layout next = *plan;
+        /* A slow tail on the central disk means that q is singular at the origin, as cos(phi) is. */
+        double centre = error->tail[0][RADIAL];
+        if (centre > 0.05 * centre_before && centre > 0.25 * error->grid && centre > 100 * error->rounding &&
+            !plan->panels->graded && !shop->options.nr && !shop->options.nphi)
+            TRY(workshop_layout(shop, cabs(k), 0.01 * error->allowed, true, &next));
+        else if (!refine(shop, error, &next))
+            return DBAR_OK;
+        if (layout_points(&next) > most_points || workshop_bytes(shop, &next) > shop->options.memory)
+            return DBAR_OK;
+        centre_before = next.size[0].nr >= 1.2 * plan->size[0].nr ? centre : INFINITY;
+        *plan = next;
+    }
+}
+
+/* Where the prediction falls short, every k would pay for the refinement. A trial at one fixed k of the level
+ * pays once, and unlike a memory of earlier solves it gives every rank the same grid. */
+static dbar_code layout_from_trial(workshop *shop, double size, const goal *aim, iterative_record *record,
+                                   estimate *error)
+{
+    if (workshop_recall(shop, size, aim->tol, &record->plan))
+        return DBAR_OK;
+    goal stricter = {0.5 * aim->tol};
+    TRY(solve_and_refine(shop, workshop_level_size(size) * CMPLX(0.8, 0.6), &stricter, NAN, record, error));
+    return workshop_learn(shop, size, aim->tol, &record->plan);
+}
+
 dbar_code iterative_solve(workshop *shop, double complex k, const goal *aim, double condition,
                           iterative_record *record, outcome *result)
 {
-    layout *plan = &record->plan;
-    TRY(iterative_first_layout(shop, cabs(k), aim, plan));
-    double most_points = fmax(8 * layout_points(plan), 3e5), centre_before = INFINITY, before = INFINITY;
     estimate error;
-    for (record->grids = 1;; record->grids++) {
-        TRY(solve_on_grid(shop, k, aim, condition, record, &error));
-        if (error.grid + error.stopping + error.rounding <= error.allowed || record->grids == MAX_GRIDS ||
-            error.grid < 0.25 * error.rounding || record->primal.exhausted || !isfinite(error.grid))
-            break;
-        if (error.grid > 0.5 * before && error.grid < 100 * error.rounding) /* the tails are noise */
-            break;
-        before = error.grid;
-        layout next = *plan;
-        /* A slow tail on the central disk means that q is singular at the origin, as cos(phi) is. */
-        double centre = error.tail[0][RADIAL];
-        if (centre > 0.03 * centre_before && centre > 0.25 * error.grid && !plan->panels->graded &&
-            !shop->options.nr && !shop->options.nphi && centre > 10 * error.rounding)
-            TRY(workshop_layout(shop, cabs(k), 0.01 * error.allowed, true, &next));
-        else if (!refine(shop, &error, &next))
-            break;
-        if (layout_points(&next) > most_points || workshop_bytes(shop, &next) > shop->options.memory)
-            break;
-        centre_before = next.size[0].nr > plan->size[0].nr ? centre : INFINITY;
-        *plan = next;
-    }
+    double size = sqrt(abs_squared(k));
+    TRY(iterative_first_layout(shop, size, aim, &record->plan));
+    if (shop->many && !aim->fields && layout_points(&record->plan) < largest_trial)
+        TRY(layout_from_trial(shop, size, aim, record, &error));
+    TRY(solve_and_refine(shop, k, aim, condition, record, &error));
     *result = (outcome){.condition = (float)condition, .method = DBAR_METHOD_ITERATIVE};
     conclude(shop, k, record, &error, result);
     return DBAR_OK;

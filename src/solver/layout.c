@@ -30,18 +30,20 @@ typedef struct reach {
 } reach;
 
 /* swell is the frequency that the strength of q adds to that of the phase. */
-static reach panel_reach(const partition *panels, int index, double size, double swell, double small)
+static reach panel_reach(const partition *panels, int index, double size, double swell, reach small)
 {
     const series_ring *ring = &panels->q.ring[index];
     const panel_envelope *envelope = &panels->envelope[index];
     double width = ring->outer - ring->inner;
-    reach needed = {product_reach(envelope->radial, ring->degrees, INFINITY, hypot(size, swell) * width, small), 0};
+    reach needed = {
+        product_reach(envelope->radial, ring->degrees, INFINITY, hypot(size, swell) * width, small.degree),
+        0};
     if (ring->band == 0) /* a radial q keeps the modes that the phase has */
         swell = fmin(swell, size);
     for (int s = 0; s < STRATA; s++) {
         double x = 2 * hypot(size, swell) * (ring->inner + width * (s + 1) / STRATA);
-        needed.mode = fmax(needed.mode,
-                           product_reach(envelope->angular, ring->band + 1, envelope->stratum[s], x, small));
+        needed.mode = fmax(needed.mode, product_reach(envelope->angular, ring->band + 1, envelope->stratum[s],
+                                                      x, small.mode));
     }
     return needed;
 }
@@ -53,18 +55,26 @@ void layout_predict(const partition *panels, const potential_facts *facts, doubl
     double weight = 0.05 + facts->mass * fmin(1, facts->mass / (1 + size));
     double small = fmax(accuracy, 1e-16 * facts->mass) * (6 + 2 * size) / weight;
     small = fmin(small, 1e-3 * facts->mass);
-    double swell = 0.5 * sqrt(facts->peak * facts->mass), modes_inside = 0;
+    double small_mode = fmax(small, fmin(500 * small, sqrt(1e-3 * small * facts->mass)));
+    double swell = 0.5 * sqrt(facts->peak * facts->mass), modes = 0;
+    double decay = log(fmax(1, facts->mass / small));
     plan->panels = panels;
     for (int i = 0; i < panels->q.count; i++) {
         const series_ring *ring = &panels->q.ring[i];
-        reach needed = panel_reach(panels, i, size, swell, small);
-        /* Where q is small, modes still arrive from next door and fall off like a power of r. */
-        modes_inside = fmax(modes_inside, needed.mode);
-        double passing = ring->inner > 0 ? 1.5 * sqrt(modes_inside * log(ring->outer / ring->inner)) : 0;
-        double carried = ring->inner > 0 ? log(fmax(1, facts->mass / small)) /
-                                               acosh(panel_centre(ring->inner, ring->outer))
-                                         : 0;
-        plan->size[i].nr = (int)fmin(1e9, ceil(fmax(needed.degree, carried + passing)) + PANEL_TAIL_DEGREES - 2);
+        reach needed = panel_reach(panels, i, size, swell, (reach){small, small_mode});
+        /* Even where q is small, modes arrive from next door and fall off like powers of r. */
+        if (i + 1 < panels->q.count && panels->envelope[i + 1].stratum[0] > small_mode)
+            needed.mode = fmax(needed.mode, bessel_reach(2 * hypot(size, swell) * ring->outer,
+                                                         panels->envelope[i + 1].stratum[0] / small_mode));
+        modes = fmax(modes, needed.mode);
+        if (panels->q.count > 1) {
+            double width = ring->outer - ring->inner, order = fmin(modes, 2 * size * ring->outer + 4);
+            double pole = ring->inner > 0 ? decay / acosh(panel_centre(ring->inner, ring->outer)) : 0;
+            double layer =
+                sqrt(order * decay * width / (ring->inner > 0 ? sqrt(ring->inner * ring->outer) : width));
+            needed.degree = fmax(needed.degree, fmax(pole + 0.5 * layer, layer + 2));
+        }
+        plan->size[i].nr = (int)fmin(1e9, ceil(needed.degree) + PANEL_TAIL_DEGREES - 2);
         plan->size[i].nphi = (int)fmin(1e9, 2 * (ceil(needed.mode) + panels->window - 2));
     }
     layout_round(plan);
@@ -86,11 +96,13 @@ double layout_aliasing(const layout *plan, double size)
         const series_ring *ring = &plan->panels->q.ring[i];
         double whole = plan->panels->envelope[i].radial[0], folded = whole;
         for (int decades = 1; decades <= 17; decades++) {
-            reach needed = panel_reach(plan->panels, i, size, 0, whole * pow(10, -decades));
-            double slack = decades <= 2 ? 1 : 1.5; /* a far tail may fold, as long as it lands on high orders */
+            double small = whole * pow(10, -decades);
+            reach needed = panel_reach(plan->panels, i, size, 0, (reach){small, small});
+            double slack =
+                decades <= 2 ? 1 : 1.5; /* a far tail may fold, as long as it lands on high orders */
             if (needed.degree > slack * plan->size[i].nr || 2 * needed.mode > slack * plan->size[i].nphi)
                 break;
-            folded = whole * pow(10, -decades);
+            folded = small;
         }
         error += 2 * folded * series_ring_area(ring);
     }

@@ -99,31 +99,72 @@ void workshop_destroy(workshop *shop)
     free(shop);
 }
 
+/* Nearby k share a grid: sizes are rounded up to steps of a half plus 2%, and accuracies to octaves. */
+static int level_of(double size)
+{
+    return (int)ceil(log1p(size / 25) / 0.02 - 1e-9);
+}
+
+double workshop_level_size(double size)
+{
+    return 25 * expm1(0.02 * level_of(size));
+}
+
+static int octave_of(double accuracy)
+{
+    return ilogb(fmax(accuracy, DBL_MIN));
+}
+
+static bool recall(const workshop *shop, uint64_t key, layout *plan)
+{
+    const remembered *entry = &shop->shelf->predictions[key % PREDICTIONS];
+    if (!entry->size || entry->key != key)
+        return false;
+    plan->panels = entry->panels;
+    memcpy(plan->size, entry->size, plan->panels->q.count * sizeof *plan->size);
+    return true;
+}
+
+static dbar_code memorise(workshop *shop, uint64_t key, const layout *plan)
+{
+    remembered *entry = &shop->shelf->predictions[key % PREDICTIONS];
+    forget(entry);
+    return remember(entry, key, plan);
+}
+
+static uint64_t learnt_key(double size, double tol)
+{
+    return hash_bytes(level_of(size), &tol, sizeof tol);
+}
+
+bool workshop_recall(const workshop *shop, double size, double tol, layout *plan)
+{
+    return recall(shop, learnt_key(size, tol), plan);
+}
+
+dbar_code workshop_learn(workshop *shop, double size, double tol, const layout *plan)
+{
+    return agree(shop, memorise(shop, learnt_key(size, tol), plan));
+}
+
 static dbar_code predict(workshop *shop, double size, double accuracy, bool graded, layout *plan)
 {
     const workshop_options *options = &shop->options;
-    /* Nearby k share a grid: sizes are rounded up to steps of a half plus 2%, and accuracies to octaves. */
-    int level = (int)ceil(log1p(size / 25) / 0.02 - 1e-9), octave = ilogb(fmax(accuracy, DBL_MIN));
-    uint64_t key = hash_word(hash_word(graded + 1, level), octave);
-    remembered *entry = &shop->shelf->predictions[key % PREDICTIONS];
-    if (entry->size && entry->key == key) {
-        plan->panels = entry->panels;
-        memcpy(plan->size, entry->size, plan->panels->q.count * sizeof *plan->size);
+    uint64_t key = hash_word(hash_word(graded + 1, level_of(size)), octave_of(accuracy));
+    if (recall(shop, key, plan))
         return DBAR_OK;
-    }
-    size = 25 * expm1(0.02 * level);
+    size = workshop_level_size(size);
     int cuts = options->nr || options->nphi ? peer_count(shop) : layout_cuts(size, peer_count(shop));
     partition **panels = &shop->shelf->partitions[2 * (cuts - 1) + graded];
     if (!*panels)
         TRY(partition_create(shop->potential, cuts, graded, panels));
-    layout_predict(*panels, &shop->potential->facts, size, ldexp(1, octave), plan);
+    layout_predict(*panels, &shop->potential->facts, size, ldexp(1, octave_of(accuracy)), plan);
     for (int i = 0; i < plan->panels->q.count; i++) {
         plan->size[i].nr = options->nr ? options->nr : plan->size[i].nr;
         plan->size[i].nphi = options->nphi ? options->nphi : plan->size[i].nphi;
     }
     layout_round(plan);
-    forget(entry);
-    return remember(entry, key, plan);
+    return memorise(shop, key, plan);
 }
 
 dbar_code workshop_layout(workshop *shop, double size, double accuracy, bool graded, layout *plan)

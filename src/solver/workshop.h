@@ -32,6 +32,7 @@ typedef struct workshop {
     size_t capacity;  /* doubles in each vector */
     double *vector[VECTOR_COUNT];
     struct arnoldi *arnoldi;
+    bool many; /* enough solves are coming to repay a trial at each level */
     /* Called often during a solve. Once *abandon is true, the solve ends with DBAR_STOPPED. */
     void (*pulse)(void *data);
     void *pulse_data;
@@ -44,6 +45,13 @@ void workshop_destroy(workshop *shop);
 
 /* The layout to try first for |k| = size. It depends on nothing that was solved before. */
 dbar_code workshop_layout(workshop *shop, double size, double accuracy, bool graded, layout *plan);
+
+/* The largest size that shares its layouts with this one. */
+double workshop_level_size(double size);
+
+/* A layout that has proved itself for that level. The workshop may forget it. */
+bool workshop_recall(const workshop *shop, double size, double tol, layout *plan);
+dbar_code workshop_learn(workshop *shop, double size, double tol, const layout *plan);
 
 /* The least memory in which each peer can solve on this layout, in bytes. */
 double workshop_bytes(const workshop *shop, const layout *plan);

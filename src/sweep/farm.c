@@ -27,6 +27,8 @@ struct farm {
     request done; /* on rank 0, by all workers */
     double started, served, observed, ticked;
     /* Rank 0 only. */
+    task *outbox; /* by worker */
+    MPI_Request *sending;
     size_t next;
     double total, remaining;
     int working; /* other workers that have not been told to finish */
@@ -63,18 +65,22 @@ static void take_task(farm *self, task *out)
         out->count = TASK_FINISHED;
 }
 
+/* A blocking send would wait until the worker next calls MPI, which is after its current task. */
 static void send_task(farm *self, int worker, bool idle)
 {
-    task out = {TASK_ASK_WHEN_IDLE};
+    task *out = &self->outbox[worker];
+    MPI_Wait(&self->sending[worker],
+             MPI_STATUS_IGNORE); /* it has been received, or the worker would not ask */
+    out->count = TASK_ASK_WHEN_IDLE;
     /* The last dear items must not queue behind a busy worker while others go idle. */
     bool scarce =
         self->next < self->job->parcel_count && !self->closed &&
         self->job->parcels[self->next].each > fmax(5e-3, self->remaining / (2 * self->workers->size));
     if (idle || !scarce)
-        take_task(self, &out);
-    self->working -= out.count == TASK_FINISHED;
-    MPI_Send(&out, (int)(offsetof(task, parcels) + MAX(0, out.count) * sizeof(parcel)), MPI_BYTE, worker,
-             TAG_TASK, self->workers->comm);
+        take_task(self, out);
+    self->working -= out->count == TASK_FINISHED;
+    MPI_Isend(out, (int)(offsetof(task, parcels) + MAX(0, out->count) * sizeof(parcel)), MPI_BYTE, worker,
+              TAG_TASK, self->workers->comm, &self->sending[worker]);
 }
 
 /* Answers one request, if one has come or if it may wait for one. */
@@ -136,6 +142,12 @@ static void do_task(farm *self, const task *given)
     run_switch(self->work, ACTIVITY_WAITING);
 }
 
+static void finish_sending(farm *self)
+{
+    if (self->workers->size > 1)
+        MPI_Waitall(self->workers->size - 1, self->sending + 1, MPI_STATUSES_IGNORE);
+}
+
 static void lead(farm *self)
 {
     const farm_job *job = self->job;
@@ -145,14 +157,18 @@ static void lead(farm *self)
         self->total += (double)job->parcels[i].count * job->parcels[i].each;
     self->remaining = self->total;
     self->working = self->workers->size - 1;
-    for (int worker = 1; worker < self->workers->size; worker++)
+    for (int worker = 1; worker < self->workers->size; worker++) {
+        self->sending[worker] = MPI_REQUEST_NULL;
         send_task(self, worker, true);
+    }
+    finish_sending(self); /* the workers are listening, and a first message may have to open a connection */
     for (task own; take_task(self, &own), own.count > 0;) {
         do_task(self, &own);
         self->closed = self->closed || self->work->stopping;
     }
     while (self->working > 0)
         serve(self, true);
+    finish_sending(self);
 }
 
 static void follow(farm *self)
@@ -161,14 +177,14 @@ static void follow(farm *self)
     task tasks[2];
     MPI_Recv(&tasks[0], sizeof *tasks, MPI_BYTE, 0, TAG_TASK, comm, MPI_STATUS_IGNORE);
     for (int current = 0; tasks[current].count != TASK_FINISHED; current = !current) {
-        MPI_Request answer;
-        self->done.idle = tasks[current].count == TASK_ASK_WHEN_IDLE;
-        self->done.quitting = self->work->stopping;
-        MPI_Irecv(&tasks[!current], sizeof *tasks, MPI_BYTE, 0, TAG_TASK, comm, &answer);
-        MPI_Send(&self->done, sizeof self->done, MPI_BYTE, 0, TAG_REQUEST, comm);
+        MPI_Request pending[2];
+        request asking = {self->done.cost, self->done.solves, tasks[current].count == TASK_ASK_WHEN_IDLE,
+                          self->work->stopping};
+        MPI_Irecv(&tasks[!current], sizeof *tasks, MPI_BYTE, 0, TAG_TASK, comm, &pending[0]);
+        MPI_Isend(&asking, sizeof asking, MPI_BYTE, 0, TAG_REQUEST, comm, &pending[1]);
         self->done = (request){0};
         do_task(self, &tasks[current]);
-        MPI_Wait(&answer, MPI_STATUS_IGNORE);
+        MPI_Waitall(2, pending, MPI_STATUSES_IGNORE);
     }
 }
 
@@ -176,11 +192,14 @@ dbar_code farm_run(run *work, const team *workers, const farm_job *job)
 {
     farm self = {work, workers, job, .started = system_seconds()};
     self.ticked = self.started;
-    if (workers->rank == 0) {
-        lead(&self);
-    } else {
-        run_switch(work, ACTIVITY_WAITING);
-        follow(&self);
-    }
+    size_t slots = workers->rank == 0 ? workers->size : 1;
+    self.outbox = malloc(slots * sizeof(task));
+    self.sending = malloc(slots * sizeof(MPI_Request));
+    run_switch(work, ACTIVITY_WAITING);
+    self.code = team_agree(workers, self.outbox && self.sending ? DBAR_OK : FAIL_MEMORY());
+    if (!self.code)
+        (workers->rank == 0 ? lead : follow)(&self);
+    free(self.outbox);
+    free(self.sending);
     return self.code ? self.code : work->stopping ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
 }

@@ -190,6 +190,7 @@ dbar_code engine_prepare(engine *solver, const point_set *points, const goal *ai
     bool free_choice = group == 0;
     for (group = MAX(group, 1);; group = MIN(most, group + 1 + group / 4)) {
         TRY(form_groups(solver, group));
+        solver->shop->many = (double)(points->rows * points->columns) > 200 + 10 * fmin(size, 200);
         dbar_code code = team_agree(ranks, check_memory(solver, size, aim));
         if (code != DBAR_ERROR_INPUT || !free_choice || group == most)
             return code;
