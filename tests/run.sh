@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds dbar, and runs all the tests. Arguments go to pytest.
+set -euo pipefail
+# shellcheck source=jobs/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
+
+install_packages "${build_packages[@]}" g++ git clang libclang-rt-dev iproute2 \
+    slurmctld slurmd slurm-client munge \
+    python3-dev python3-pip python3-venv python3-mesonpy python3-pytest python3-pytest-xdist \
+    python3-numpy python3-scipy python3-h5py python3-gmpy2 python3-mpmath python3-xarray python3-h5netcdf
+build_into build
+
+cd "$root"
+OMP_NUM_THREADS=1 "$debian_python" -m pytest "$@"
