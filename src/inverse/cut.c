@@ -126,11 +126,13 @@ static void describe_origin(const reflection *table, const audit *sums, double n
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
     *origin = (table_origin){true, time, .coarse_error = noise * area, .value_error = sums->value_error,
                              .spacing = table->set.y[1] - table->set.y[0]};
-    origin->cut_error = 1.2 * sums->outside + beyond_table(sums, &origin->cut_decay);
+    double beyond = beyond_table(sums, &origin->cut_decay);
+    origin->cut_error = 1.2 * sums->outside + beyond;
     /* The difference of two energies is lost in their errors once the cut holds nearly all. */
     bool resolved = missing > 1e-13 * table->energy +
                                   2 * M_PI * facts->peak * (facts->error + sums->value_error / facts->radius);
-    origin->l2_error = isnan(missing) ? NAN : sqrt(resolved ? missing : sums->outside_power);
+    origin->l2_error =
+        isnan(missing) ? NAN : sqrt(resolved ? missing : sums->outside_power + 10 * beyond * beyond / area);
     /* Mass that the table does not show lies somewhere beyond it. */
     if (resolved && missing > 2 * sums->outside_power)
         origin->cut_error = fmax(origin->cut_error, sqrt(missing / M_PI) * fmax(1, facts->radius));

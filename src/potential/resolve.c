@@ -25,8 +25,8 @@ typedef struct resolver {
     const source *function;
     dbar_potential *potential;
     double radius;
-    double noise;    /* of Q */
-    double sampled;  /* points so far */
+    double noise;     /* of Q */
+    double sampled;   /* points so far */
     double mass_seen; /* the largest mean |Q| that a ring has contributed */
     double radial[MAX_NR + 1], angular[MAX_NPHI / 2 + 2];
 } resolver;
@@ -34,7 +34,7 @@ typedef struct resolver {
 /* One sampling of one ring. Sizes are root mean squares on it, and mass and energy are its integrals. */
 typedef struct attempt {
     series_ring ring;
-    double mass, energy, peak;
+    double mass, energy, peak, depth;
     double complex peak_at;
     double rounding; /* of evaluating q */
     double radial_tail, angular_tail;
@@ -72,12 +72,13 @@ static dbar_code sample_ring(resolver *work, int nr, int nphi, attempt *trial)
         code = sample_scaled(work, (size_t)circles * nphi, z, values + (size_t)first * nphi);
     }
     for (int i = 0; !code && i < nr; i++) {
-        double r = gauss_node(i, nr, ring->inner, ring->outer), mass = 0, energy = 0;
+        double r = gauss_node(i, nr, ring->inner, ring->outer), mass = 0, energy = 0, top = 0;
         for (int m = 0; m < nphi; m++) {
             double complex value = values[(size_t)i * nphi + m];
             double power = abs_squared(value), size = power > 1e-200 ? sqrt(power) : cabs(value);
             mass += size;
             energy += power;
+            top = MAX(top, size);
             if (size > trial->peak) {
                 trial->peak = size;
                 trial->peak_at = r * turn[m];
@@ -86,6 +87,7 @@ static dbar_code sample_ring(resolver *work, int nr, int nphi, attempt *trial)
         double weight = 2 * r * (ring->outer - ring->inner) * weights[i] / nphi;
         trial->mass += weight * mass;
         trial->energy += weight * energy;
+        trial->depth += (ring->outer - ring->inner) * weights[i] * top;
     }
     if (!code)
         code = series_ring_from_values(ring, values, nr, nphi);
@@ -110,7 +112,8 @@ static bool tail_is_done(const resolver *work, const attempt *trial, const doubl
 }
 
 /* How many leading terms to keep. White noise has half its size in the last quarter. */
-static int terms_to_keep(const resolver *work, const attempt *trial, const double *tail, int length, bool done)
+static int terms_to_keep(const resolver *work, const attempt *trial, const double *tail, int length,
+                         bool done)
 {
     double last = tail[3 * length / 4];
     double drop = fmax(2.5 * last, 0.25 * negligible(work, trial));
@@ -168,8 +171,8 @@ static dbar_code try_grid(resolver *work, int nr, int nphi, attempt *trial)
     trial->radial_tail = work->radial[degrees];
     trial->angular_tail = work->angular[modes];
     /* What lies beyond the grid has been folded onto it, and is about as large as its last part. */
-    double beyond = (trial->radial_done ? 0 : work->radial[nr / 2]) +
-                    (trial->angular_done ? 0 : work->angular[nphi / 4]);
+    double beyond =
+        (trial->radial_done ? 0 : work->radial[nr / 2]) + (trial->angular_done ? 0 : work->angular[nphi / 4]);
     trial->unseen = 2 * beyond * series_ring_area(&trial->ring);
     series_ring_truncate(&trial->ring, modes - 1, degrees);
     if (!trial->radial_done || !trial->angular_done)
@@ -183,8 +186,10 @@ static dbar_code accept(resolver *work, attempt *trial)
     potential_facts *facts = &work->potential->facts;
     double dropped = hypot(trial->radial_tail, trial->angular_tail);
     /* Rounding averages out, and the solver's own floor covers it. */
-    facts->error += 1.5 * series_ring_area(&trial->ring) * fmax(0, dropped - 2 * trial->rounding) + trial->unseen;
+    facts->error +=
+        1.5 * series_ring_area(&trial->ring) * fmax(0, dropped - 2 * trial->rounding) + trial->unseen;
     facts->mass += trial->mass;
+    facts->depth += trial->depth;
     facts->rms = hypot(facts->rms, sqrt(trial->energy));
     facts->peak = fmax(facts->peak, trial->peak);
     return series_append(&work->potential->q, &trial->ring);
@@ -203,7 +208,8 @@ static dbar_code resolve_ring(resolver *work, double inner, double outer, int nr
         /* Halving closes in on a circle along which q is singular, such as an undeclared break. */
         bool halve = !done && affordable && work->noise == 0 && trial.angular_done && outer - inner > 1e-12 &&
                      nr >= HALVING_NR * sqrt(outer - inner) && work->potential->q.count + waiting < MAX_RINGS;
-        bool more_radii = !trial.radial_done && nr < MAX_NR, more_angles = !trial.angular_done && nphi < MAX_NPHI;
+        bool more_radii = !trial.radial_done && nr < MAX_NR,
+             more_angles = !trial.angular_done && nphi < MAX_NPHI;
         /* A formula that is still far off at this size is not smooth. */
         bool hopeless = work->noise == 0 && nphi >= MAX_NPHI / 2 && !trial.angular_done;
         if (!code && !halve && (!affordable || hopeless || !(more_radii || more_angles)))
@@ -265,6 +271,10 @@ dbar_code resolve_source(const source *function, dbar_potential *potential)
             nr /= 2;
         TRY(resolve_ring(&work, inner, outer, nr, FIRST_NPHI * denser, (int)(facts->break_count - i)));
     }
+    if (function->may_jump && facts->peak == 0)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the potential is zero at every node, so whatever its comparisons select is "
+                    "outside the disk or too small to see; check them, or shrink the radius");
     facts->error += work.noise;
     facts->real = make_real(potential);
     facts->radial = true;

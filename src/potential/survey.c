@@ -1,5 +1,7 @@
 #include "potential/survey.h"
 
+#include <string.h>
+
 #include "base/error.h"
 #include "base/numeric.h"
 
@@ -18,8 +20,9 @@ static dbar_code refuse(const char *what, double complex z)
 {
     return FAIL(DBAR_ERROR_INPUT,
                 "the potential is %s at z = %.6g%+.6gi; it must be finite on the whole disk, so change it or "
-                "its radius",
-                what, creal(z), cimag(z));
+                "its radius%s",
+                what, creal(z), cimag(z),
+                strstr(what, "NaN") ? " (comparing complex numbers gives NaN, too)" : "");
 }
 
 dbar_code survey_sample(const source *function, size_t count, const double complex *z, double complex *q)
@@ -27,7 +30,7 @@ dbar_code survey_sample(const source *function, size_t count, const double compl
     TRY(sample_raw(function, count, z, q));
     for (size_t i = 0; i < count; i++)
         if (!(fabs(creal(q[i])) + fabs(cimag(q[i])) < largest_value))
-            return refuse(isinf(cabs(q[i]))     ? "infinite"
+            return refuse(isinf(cabs(q[i]))   ? "infinite"
                           : isnan(cabs(q[i])) ? "not a number (NaN)"
                                               : "absurdly large",
                           z[i]);
@@ -126,17 +129,18 @@ dbar_code survey_radius(const source *function, double tol, double reach, double
     double negligible = 0.01 * tol * fmin(1, total);
     *tail = 10 * share[count - 1]; /* what lies past the last circle */
     if (!(*tail <= negligible))
-        return FAIL(DBAR_ERROR_INPUT,
-                    "the potential has not decayed below the tolerance by r = %.3g, so no radius can be chosen "
-                    "for it; give a radius, or a looser tolerance",
-                    r[count - 1]);
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "the potential has not decayed below the tolerance by r = %.3g, so no radius can be chosen "
+            "for it; give a radius, or a looser tolerance",
+            r[count - 1]);
     while (count > 1 && *tail + share[count - 2] <= negligible)
         *tail += share[--count - 1];
-    double digit = pow(10, floor(log10(r[count - 1])) - 1);
-    *radius = total > 0 ? fmin(reach, ceil(r[count - 1] / digit) * digit) : fmin(reach, 1);
+    double decimals = pow(10, fmax(0, 1 - floor(log10(r[count - 1]))));
+    *radius = total > 0 ? fmin(reach, ceil(r[count - 1] * decimals) / decimals) : fmin(reach, 1);
     double plain = *radius;
     TRY(include_breaks(function, negligible, radius));
-    if (*radius < plain && *tail > 0) /* q does not end at that break */
+    if (*radius<plain && * tail> 0) /* q does not end at that break */
         *radius = plain;
     return DBAR_OK;
 }

@@ -12,7 +12,7 @@
 static void fill_generic(const workshop *shop, double *field)
 {
     const grid *mesh = shop->mesh;
-    int band = (int)fmin(3 + shop->potential->facts.peak, 1000);
+    int band = (int)fmin(3 + 1.5 * shop->potential->facts.depth, 1000);
     memset(field, 0, mesh->doubles * sizeof *field);
     for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++))
         for (int n = -MIN(band, ring->nphi / 2 - 1); n <= MIN(band, ring->nphi / 2 - 1); n++) {

@@ -48,7 +48,7 @@ static void weigh_tails(const workshop *shop, const iterative_record *record, co
         double first = share * facts->mass * (1 + error->dual_deviation);
         double second = share * (0.05 + facts->mass * fmax(primal->second, error->dual_deviation));
         if (aim->fields)
-            first = second = 4 * (1 + error->dual_deviation);
+            first = second = 8 * (1 + error->dual_deviation);
         double *tail = error->tail[mesh->first + i];
         tail[RADIAL] = first * primal->tail[1][i].radial + second * primal->tail[0][i].radial;
         tail[ANGULAR] = first * primal->tail[1][i].angular + second * primal->tail[0][i].angular;
@@ -72,7 +72,8 @@ static void assess(const workshop *shop, const iterative_record *record, const g
     double square = peak * error->dual_peak;
     error->growth = square + fmin(second * second, square);
     /* Rounding in each product acts like a relative change of q, and that moves R by about max|Phi1|^2. */
-    error->rounding = DBL_EPSILON * ((8 + 0.5 * facts->mass) * facts->mass +
+    double nonlinear = (3 + 0.5 * facts->depth) * fmin(1, 2 * record->primal.deviation);
+    error->rounding = DBL_EPSILON * ((6 + nonlinear) * facts->mass +
                                      fmin(1, facts->mass) * (2 * fmin(square, 100) + 0.5 * square));
     if (aim->fields)
         error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * square;

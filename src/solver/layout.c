@@ -56,7 +56,7 @@ void layout_predict(const partition *panels, const potential_facts *facts, doubl
     double small = fmax(accuracy, 1e-16 * facts->mass) * (6 + 2 * size) / weight;
     small = fmin(small, 1e-3 * facts->mass);
     double small_mode = fmax(small, fmin(500 * small, sqrt(1e-3 * small * facts->mass)));
-    double swell = 0.5 * sqrt(facts->peak * facts->mass), modes = 0;
+    double swell = 0.5 * facts->depth, modes = 0;
     double decay = log(fmax(1, facts->mass / small));
     plan->panels = panels;
     for (int i = 0; i < panels->q.count; i++) {
@@ -119,7 +119,7 @@ double layout_points(const layout *plan)
 
 double layout_guess_points(const dbar_potential *potential, double size)
 {
-    double points = 0, x = size + 0.25 * potential->facts.mass, margin = cbrt(x + 1);
+    double points = 0, x = size + 0.25 * potential->facts.depth, margin = cbrt(x + 1);
     for (int i = 0; i < potential->q.count; i++) {
         const series_ring *ring = &potential->q.ring[i];
         points += (x * (ring->outer - ring->inner) + 7 * margin + 0.7 * ring->degrees + 6) *

@@ -24,7 +24,7 @@ struct rim_scratch {
 
 double rim_reach(double tol)
 {
-    return fmin(10, fmax(1, log(tol / 5e-18) / 2.4));
+    return fmin(10, fmax(1, 5.1 + log(tol / 1e-12) / 3.8));
 }
 
 int rim_modes(double reach, double tol)
@@ -151,14 +151,14 @@ static double weigh_errors(const rim_data *rim, double complex k, const rim_scra
         dual += z * abs_squared(work->t[m]);
         rounding += terms * (z * (1 + m) + abs_squared(k) * spread);
     }
-    *gain = sqrt(most_x * most_z);
+    *gain = 2 * sqrt(most_x * most_z);
     return 2 * sqrt(data * dual) + 4 * DBL_EPSILON * sqrt(rounding);
 }
 
 void rim_solve(const rim_data *rim, const potential_facts *facts, double complex k, double accuracy,
                rim_scratch *work, outcome *result, double complex *inward)
 {
-    double size = sqrt(abs_squared(k)), gain = 4, rounding = 0, left = 0;
+    double size = sqrt(abs_squared(k)), gain = 8, rounding = 0, left = 0;
     const double *left_out = rim->left_out[(int)fmin(RIM_BINS, ceil(size / rim->reach * RIM_BINS))];
     double complex value = 0;
     work->modes = inward ? rim->modes - 1 : 1;

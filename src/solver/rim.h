@@ -31,7 +31,7 @@ typedef struct rim_data {
 
 typedef struct rim_scratch rim_scratch;
 
-/* Where cancellation, which grows like exp(2.4 |k|), is sure to have broken the tolerance. */
+/* Where cancellation, which grows like exp(4|k|), is sure to have broken the tolerance. */
 double rim_reach(double tol);
 
 /* How many modes it takes to serve |k| <= reach. */

@@ -54,7 +54,7 @@ static void guess(void *data, const box *probed, int needed[2])
     const patch_shape *shape = &probed->shape;
     double nearest =
         hypot(fmax(shape->low[0], fmin(0, shape->high[0])), fmax(shape->low[1], fmin(0, shape->high[1])));
-    double degree = self->degree[nearest * facts->radius > 2 + facts->peak];
+    double degree = self->degree[nearest * facts->radius > 2 + fmin(facts->peak, 10 * facts->depth)];
     for (int axis = 0; axis < 2; axis++) {
         double nodes = degree * degree_law((shape->high[axis] - shape->low[axis]) * facts->radius) /
                        degree_law(probe_width);

@@ -9,7 +9,7 @@
 static double iteration_cost(const engine *solver, double size)
 {
     const potential_facts *facts = &solver->potential->facts;
-    double digits = log(solver->tol) / log(1e-12), strength = sqrt(facts->mass * facts->peak);
+    double digits = log(solver->tol) / log(1e-12), strength = facts->depth;
     double products =
         1.5 + digits * (4.5 + 3.5 * strength) / (1 + 0.8 * log1p(size / (2 + strength * strength)));
     double points = layout_guess_points(solver->potential, size) * (0.5 + 0.5 * digits);
@@ -29,7 +29,7 @@ double engine_cost(const engine *solver, double size)
     dbar_method method = solver->work->choices.method;
     if (size >= solver->handover)
         return 5e-7 * solver->potential->q.count;
-    if (method == DBAR_METHOD_FUNDAMENTAL || (solver->basis && size <= 0.8 * solver->basis->rim.reach))
+    if (method == DBAR_METHOD_FUNDAMENTAL || (solver->basis && size <= 0.88 * solver->basis->rim.reach))
         return rim_cost(solver, fmin(size, 20));
     double points = layout_guess_points(solver->potential, size);
     return iteration_cost(solver, size) +
@@ -51,7 +51,7 @@ static dbar_code choose_reach(engine *solver, const float *sizes, size_t count, 
     for (size_t i = 0; i < count; i++)
         if (sizes[i] >= 0 && (forced || sizes[i] <= limit)) {
             largest = fmax(largest, sizes[i]);
-            if (!forced && sizes[i] <= 0.8 * limit)
+            if (!forced && sizes[i] <= 0.88 * limit)
                 saving += weight * fmax(0, iteration_cost(solver, sizes[i]) - rim_cost(solver, sizes[i]));
         }
     /* Forced, it goes on as far as it has a digit to give. */
