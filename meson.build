@@ -17,6 +17,8 @@ libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
 
 dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')], install: true)
 
+subdir('bench')
+
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
   subdir('tests')

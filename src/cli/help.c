@@ -62,17 +62,19 @@ const option_format option_formats[OPTION_COUNT] = {
 
 const command_format command_formats[COMMAND_COUNT] = {
     [COMMAND_SWEEP] = {"sweep", "POTENTIAL KSET [SOLVER] -o OUT.h5", "the table R(k)",
-        "mpirun -n 2 dbar sweep --q '1 + 0.5*z - 0.5*r^2' --grid 128 --kmax 8 -o table.h5", 0, 0},
+        "mpirun -n 2 dbar sweep --q '1 + 0.5*z - 0.5*r^2' --grid 64 --kmax 8 -o table.h5", 0, 0},
     [COMMAND_SOLVE] = {"solve", "POTENTIAL --k K ZSET [SOLVER] -o OUT.h5", "the CGO solutions Phi1 and Phi2",
         "dbar solve --q 1 --k 1+i --grid 101 --zmax 2 -o fields.h5", 0, 0},
     [COMMAND_INVERT] = {"invert", "TABLE.h5 [--time T] ZSET [SOLVER] -o OUT.h5", "q(z, T) from a table",
-        "dbar invert table.h5 --grid 33 --zmax 2 --tol 1e-4 -o back.h5", 1, 1},
+        "dbar sweep --q 'exp(-r^2)' --radius auto --grid 161 --kmax 8 -o gauss.h5\n"
+        "  dbar invert gauss.h5 --grid 9 --zmax 2 --tol 1e-6 -o back.h5", 1, 1},
     [COMMAND_EVOLVE] = {"evolve", "POTENTIAL --time T1,T2 ZSET [SOLVER] -o OUT.h5", "a solution of DS II",
-        "dbar evolve --q 'exp(-r^2)' --radius auto --time 0,0.1 --grid 17 --zmax 3 --tol 1e-5 -o frames.h5", 0, 0},
+        "dbar evolve --q 'exp(-r^2)' --radius auto --time 0,0.1 --grid 9 --zmax 2 --tol 1e-4 -o frames.h5", 0, 0},
     [COMMAND_EXCEPTIONAL] = {"exceptional", "POTENTIAL --kmax K", "the exceptional points of a focusing q, as CSV",
         "dbar exceptional --q 2.404825557695773 --sigma -1 --kmax 2", 0, 0},
     [COMMAND_MERGE] = {"merge", "SHARD.h5... -o OUT.h5", "one table from the outputs of --shard",
-        "dbar merge part-*.h5 -o whole.h5", 1, 1 << 30},
+        "for i in 0 1; do dbar sweep --q z --grid 32 --kmax 4 --shard $i/2 -o part-$i.h5; done\n"
+        "  dbar merge part-*.h5 -o whole.h5", 1, 1 << 30},
     [COMMAND_NODES] = {"nodes", "--nr N --nphi N", "polar nodes on which to sample q, as CSV",
         "dbar nodes --nr 32 --nphi 64 > nodes.csv", 0, 0},
     [COMMAND_INFO] = {"info", "FILE.h5", "what a file holds", "dbar info table.h5", 1, 1},

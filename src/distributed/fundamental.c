@@ -19,7 +19,7 @@ typedef struct sizing {
     double seconds, bytes; /* in all */
 } sizing;
 
-/* Fitted to timings of MUMPS and ScaLAPACK; bench/factorisation.c compares the two. */
+/* Fitted to timings of MUMPS and ScaLAPACK; bench/speed.py compares the two. */
 static void estimate_cost(const fundamental_request *request, sizing *size)
 {
     const series *q = &size->panels->q;

@@ -35,7 +35,7 @@ static inline double allowed_error(const potential_facts *facts, double tol, dou
     double bound = tol * fmax(size, unit_scale(facts)), inherited = facts->error * growth;
     if (inherited < 0.9 * bound)
         return 0.99 * bound - inherited;
-    return fmax(bound, fmin(1e-3 * inherited, 1e-7 * unit_scale(facts)));
+    return fmax(bound, fmin(1e-3 * inherited, 1e-6 * unit_scale(facts)));
 }
 
 #endif

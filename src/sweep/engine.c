@@ -141,8 +141,7 @@ dbar_code engine_solve(engine *solver, double complex k, double tol, outcome *re
                   NULL);
         result->growth = 1;
         result->condition = NAN;
-        if (isfinite(result->error) &&
-            (method == DBAR_METHOD_FUNDAMENTAL || is_good_enough(facts, tol, result)))
+        if (method == DBAR_METHOD_FUNDAMENTAL ? size <= RIM_FARTHEST : is_good_enough(facts, tol, result))
             TRY(engine_gauge(solver, k, result));
         if (method == DBAR_METHOD_FUNDAMENTAL || is_good_enough(facts, tol, result))
             return DBAR_OK;

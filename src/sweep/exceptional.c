@@ -146,7 +146,8 @@ static dbar_code refine(const search *self, const cell *dip, dbar_value *point)
     double inherited = 4 * self->solver->potential->facts.error;
     if (modulus <= vanishing + inherited && cabs(k) <= self->reach + 1e-9) {
         point->value = k / radius;
-        point->error = (cabs(k - coarse) + moved + inherited + 1e-13) / radius;
+        /* At a multiple zero each step covers only a part of the way. */
+        point->error = (cabs(k - coarse) + 10 * moved + inherited + 1e-13) / radius;
         point->condition = 1 / fmax(modulus, 1e-17);
     }
     return DBAR_OK;

@@ -1,0 +1,1 @@
+executable('transform', 'transform.c', dependencies: internals, build_by_default: false)
