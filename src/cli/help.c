@@ -50,7 +50,8 @@ const option_format option_formats[OPTION_COUNT] = {
     [OPTION_RANKS_PER_K] = {"--ranks-per-k", "P", TABLES, "ranks that share one solve (as few as fit in memory)"},
     [OPTION_FACTOR] = {"--factor", "sparse|dense", TABLES, "factor the fundamental system in PETSc or in ScaLAPACK"},
     [OPTION_MEMORY] = {"--memory", "SIZE", TABLES, "memory that a rank may use, such as 4G (its share of the node)"},
-    [OPTION_SHOW] = {"--show", "WHAT", PLOT, "the picture to draw (chosen from the file)"},
+    [OPTION_SHOW] = {"--show", "WHAT", PLOT, "values, modulus, phase, psi, error, status, method, condition,\n"
+                                             "                         coefficients or history (values)"},
     [OPTION_OUTPUT] = {"--output", "FILE", TABLES | MERGE | PLOT, "the file to write; -o for short"},
     [OPTION_FORCE] = {"--force", NULL, TABLES | MERGE | PLOT, "replace an existing output"},
     [OPTION_RESUME] = {"--resume", NULL, TABLES | MERGE, "continue from the saved work, if there is any"},

@@ -1,0 +1,24 @@
+/* Running gnuplot. Its streams are files in memory, so it sees no name that a user chose, and no pipe can
+ * fill up and block. */
+#ifndef DBAR_CLI_PLOT_GNUPLOT_H
+#define DBAR_CLI_PLOT_GNUPLOT_H
+
+#include <stdio.h>
+
+#include "dbar.h"
+
+/* Each is numbered as gnuplot's descriptor for it. */
+enum { STREAM_SCRIPT, STREAM_PICTURE, STREAM_MESSAGES, STREAM_DATA, STREAM_COUNT };
+
+typedef struct gnuplot {
+    FILE *stream[STREAM_COUNT];
+} gnuplot;
+
+/* Starts from all zero. On failure, too, gnuplot_close cleans up. */
+dbar_code gnuplot_open(gnuplot *program);
+void gnuplot_close(gnuplot *program);
+
+/* Runs the script, and saves the picture as path. */
+dbar_code gnuplot_run(const gnuplot *program, const char *path);
+
+#endif
