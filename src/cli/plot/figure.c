@@ -69,6 +69,8 @@ void figure_begin(figure *sheet, int width, int height)
     else
         figure_say(sheet, "svg size %d,%d font 'sans-serif,15'", width, height);
     figure_say(sheet, " enhanced background 'white'\nset multiplot\nset tics out nomirror scale 0.6\n");
+    if (sheet->format == FIGURE_SVG) /* its longer tics and lines would push the label off the sheet */
+        figure_say(sheet, "set tics scale 0.3\nset xlabel offset 0,0.5\n");
     for (int line = 0; line < 2; line++) {
         figure_say(sheet, "set label ");
         say_verbatim(sheet, sheet->heading[line]);

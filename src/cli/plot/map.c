@@ -18,7 +18,12 @@ static raster frame_points(const point_set *points, const region *where, int sid
     if (points->kind == POINTS_GRID) {
         half += points->extent / (double)(points->rows - 1);
         side = raster_side(points->rows, side);
-    } else if (!where->is_lattice) {
+    } else if (points->kind == POINTS_POLAR) {
+        /* An odd side and an irrational margin keep the nodes off the cells' borders, where the file's points
+         * and those computed here could round to different cells. */
+        half *= 1 + M_SQRT2 / 100;
+        side -= 1 - side % 2;
+    } else {
         x = 0.5 * (where->x.low + where->x.high);
         y = 0.5 * (where->y.low + where->y.high);
         half = 0.54 * fmax(where->x.high - where->x.low, where->y.high - where->y.low);

@@ -4,6 +4,8 @@
 
 #include "base/error.h"
 
+enum { SHARP_SIDE = 200 };
+
 static size_t cell_count(const raster *image)
 {
     return (size_t)image->rows * image->columns;
@@ -20,7 +22,7 @@ dbar_code raster_allocate(raster *image)
 
 int raster_side(uint64_t count, int limit)
 {
-    return count >= (uint64_t)limit ? limit : limit - limit % (int)count;
+    return count >= (uint64_t)limit ? limit : (int)count * MAX(1, MIN(limit, SHARP_SIDE) / (int)count);
 }
 
 void raster_dot(const raster *image, double complex point, int radius, double complex value)

@@ -19,8 +19,8 @@ typedef struct raster {
 /* Allocates empty cells for the rest, which the caller has set. */
 dbar_code raster_allocate(raster *image);
 
-/* The most cells, up to limit, that count values share out evenly. Small tables are enlarged, since viewers
- * of PDF and SVG would blur them. */
+/* The cells for a row of count values: at most limit, and a multiple of a small count, since viewers of PDF
+ * and SVG blur a coarse image. */
 int raster_side(uint64_t count, int limit);
 
 static inline cell *raster_cell(const raster *image, double complex point)
