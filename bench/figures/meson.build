@@ -1,0 +1,1 @@
+executable('basis', 'basis.c', dependencies: internals, build_by_default: false)
