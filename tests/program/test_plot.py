@@ -69,7 +69,9 @@ def panes(*words, **options):
     """The insides of the picture's frames, in reading order and with row 0 at the bottom."""
     pixels = decode_png(plot("out.png", *words, **options))
     ink = ndimage.label(pixels.min(axis=2) < 200)[0]
-    return [pixels[box][::-1] for box in ndimage.find_objects(ink) if min(pixels[box].shape[:2]) > 200]
+    boxes = [box for box in ndimage.find_objects(ink) if min(pixels[box].shape[:2]) > 200]
+    # Only a frame is inked all along its top; a disk inside one is not.
+    return [pixels[box][::-1] for box in boxes if (ink[box][:4] > 0).any(axis=0).mean() > 0.9]
 
 
 def coloured(pane, colour):
@@ -122,11 +124,11 @@ def test_shard_fills_only_its_part():
 @pytest.mark.parametrize("view, bad, colour", [("status", EXCEPTIONAL, SKY), ("error", 1e-3, BRIGHTEST),
                                                ("error", np.nan, RED), ("condition", np.inf, RED)])
 def test_one_bad_value_among_a_million_is_seen(view, bad, colour):
-    cells = np.zeros((1100, 1100), "u1") if view == "status" else np.full((1100, 1100), 1e-13)
+    cells = np.zeros((1100, 1100), "u1" if view == "status" else float)
     cells[275, 1099] = bad
     write_table(np.zeros(cells.shape), **{view: cells})
     pane, = panes("--show", view)
-    assert position(pane, colour) == near(1 - 0.5j)
+    assert position(pane, colour) == near(1 - 0.5j) and coloured(pane, colour).mean() < 0.001
 
 
 def test_codes_have_a_legend():
@@ -193,11 +195,12 @@ def test_inverse_and_evolution():
 def test_many_frames_are_thinned_and_share_a_scale():
     times = np.arange(300.0)
     write_table(times[:, None, None] * np.ones((3, 3)), times=times)
-    titles = [text for text in texts() if text.startswith("|q| at")]
-    assert len(titles) == 12 and (titles[0], titles[-1]) == ("|q| at t = 0", "|q| at t = 299")
     frames = panes()
+    assert len(frames) == 12
     assert coloured(frames[0], DARKEST).mean() > 0.9 and coloured(frames[-1], BRIGHTEST).mean() > 0.9
     assert np.all(np.diff([frame[100, 100, 1] for frame in frames]) > 0)
+    write_table(times[:, None] * np.ones(2), "list", z=[0j, 1], times=times)
+    assert [text for text in texts() if text.startswith("t =")] == [f"t = {t}" for t in (0, 60, 120, 179, 239, 299)]
 
 
 @pytest.mark.parametrize("value", [0, np.nan, np.inf, 1.7e308, 5e-324])
@@ -212,10 +215,10 @@ def test_degenerate_values(value, shape):
 def test_vector_maps_embed_images_and_stay_small():
     k = np.linspace(-8, 8, 1024) + 1j * np.linspace(-8, 8, 1024)[:, None]
     write_table(np.sinc(abs(k)) * np.exp(1j * k.real))
-    pdf, svg = plot("out.PDF"), plot("out.svg")
+    pdf, svg = plot("out.PDF", "--show", "phase"), plot("out.svg", "--show", "phase")
     assert pdf.startswith(b"%PDF") and pdf.rstrip().endswith(b"%%EOF") and len(pdf) < 500e3
-    assert len(re.findall(rb"/Subtype /Image[^>]*/Width 512[^>]*/DeviceRGB", pdf)) == 2
-    assert len(list(ElementTree.fromstring(svg).iter(SVG + "image"))) == 2 and len(svg) < 500e3
+    assert len(re.findall(rb"/Subtype /Image[^>]*/Width 600[^>]*/DeviceRGB", pdf)) == 1
+    assert len(list(ElementTree.fromstring(svg).iter(SVG + "image"))) == 1 and len(svg) < 500e3
 
 
 @pytest.mark.parametrize("text, shown", [

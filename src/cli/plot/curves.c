@@ -1,7 +1,7 @@
 #include "cli/plot/curves.h"
 
 /* The room around a chart, in pixels. */
-enum { LEFT = 116, RIGHT = 36, ABOVE = 34, BELOW = 62 };
+enum { LEFT = 128, RIGHT = 36, ABOVE = 34, BELOW = 62 };
 
 /* Up to this many points are each marked. */
 enum { MOST_MARKS = 120 };
@@ -63,6 +63,11 @@ static bool is_empty(const curve *line)
     return true;
 }
 
+static bool is_band(const curve_set *set, const curve *line)
+{
+    return line->is_guide && set->guides_fill;
+}
+
 /* order counts the curves of the chart. */
 static void draw_curve(const curve_set *set, const curve *line, int order, figure *sheet)
 {
@@ -70,13 +75,16 @@ static void draw_curve(const curve_set *set, const curve *line, int order, figur
     figure_say(sheet, ", ");
     figure_source(sheet);
     int count = store_points(line, sheet);
-    const char *style = line->is_guide               ? "lines linewidth 1.2 dashtype (14,10)"
+    const char *style = is_band(set, line)           ? "lines linewidth 2"
+                        : line->is_guide             ? "lines linewidth 1.2 dashtype (14,10)"
                         : aspect_is_code(line->part) ? "points pointtype 7 pointsize 0.7"
                         : count <= MOST_MARKS        ? "linespoints linewidth 1.5 pointtype 7 pointsize 0.8"
                                                      : "lines linewidth 2";
     figure_say(sheet, " record=%d format='%%2float64' using 1:2 title '%s' with %s linecolor ", count,
                line->name, style);
-    if (set->in_sequence)
+    if (is_band(set, line))
+        figure_say(sheet, "'#c8c8c8'");
+    else if (set->in_sequence)
         figure_say(sheet, "palette fraction %g", 0.9 * order / MAX(1, set->count - 1));
     else
         figure_say(sheet, "'%s'", colours[order % COUNT_OF(colours)]);
@@ -118,11 +126,13 @@ static void draw_chart(const curve_set *set, int chart, figure *sheet)
     span = scale_set_axis(sheet, "y", part, (range){span.low - margin, span.high + margin});
     /* The first item keeps the command whole when no curve has a point. */
     figure_say(sheet, "set ylabel '%s'\nplot NaN notitle", set->y_label[chart]);
-    int order = 0;
-    for (const curve *line = set->item; line < set->item + set->count; line++) {
-        if (line->chart == chart && !is_empty(line))
-            draw_curve(set, line, order, sheet);
-        order += line->chart == chart;
+    for (int behind = 1; behind >= 0; behind--) {
+        int order = 0;
+        for (const curve *line = set->item; line < set->item + set->count; line++) {
+            if (line->chart == chart && is_band(set, line) == behind && !is_empty(line))
+                draw_curve(set, line, order, sheet);
+            order += line->chart == chart;
+        }
     }
     if (!finite)
         mark_not_finite(set, marked, span.high - 0.02 * (span.high - span.low), sheet);

@@ -24,6 +24,7 @@ typedef struct curve {
 typedef struct curve_set {
     range x;
     char x_label[160], y_label[2][80];
+    bool guides_fill; /* they oscillate too fast to follow, so they are a pale band behind the rest */
     bool in_sequence; /* the curves are successive times, and are coloured so */
     int count;
     curve item[MOST_CURVES];

@@ -42,6 +42,7 @@ static void trace_formula(cut *self)
     real->is_guide = imaginary->is_guide = true;
     double complex from = self->where->from, way = self->where->to - from, value;
     double periods = cabs(way) * dbar_potential_radius(self->leading.potential) / M_PI;
+    self->curves->guides_fill = 8 * periods > CURVE_BINS;
     int steps = (int)fmin(CURVE_BINS + 32 * periods, 128 * CURVE_BINS);
     for (int step = 0; step <= steps; step++) {
         double complex k = from + way * step / steps;

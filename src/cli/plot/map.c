@@ -41,18 +41,25 @@ static bool shares_raster(const layer_set *layers, int index)
 
 static dbar_code paint_slab(void *data, const table_reader *reader, const slab *part)
 {
-    (void)reader;
     const map *self = data;
     for (int i = 0; i < self->layers->count; i++) {
         const layer *shown = &self->layers->item[i];
         const raster *image = &self->panes.item[i].image;
         if (shown->frame != part->frame || shares_raster(self->layers, i))
             continue;
-        for (size_t j = 0; j < part->count; j++)
+        /* Where a value has less than a cell, a failure is enlarged to catch the eye. */
+        bool enlarges = shown->part == ASPECT_STATUS &&
+                        reader->layout.points.count > (uint64_t)image->rows * image->columns;
+        for (size_t j = 0; j < part->count; j++) {
+            double complex value = layer_value(shown, part, j);
+            cell *place = raster_cell(image, part->points[j]);
             if (self->dot > 0)
-                raster_dot(image, part->points[j], self->dot, layer_value(shown, part, j));
+                raster_dot(image, part->points[j], self->dot, value);
+            else if (enlarges && creal(value) > creal(place->value))
+                raster_dot(image, part->points[j], 1, value);
             else
-                cell_offer(raster_cell(image, part->points[j]), layer_value(shown, part, j));
+                cell_offer(place, value);
+        }
     }
     return DBAR_OK;
 }

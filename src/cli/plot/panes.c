@@ -22,8 +22,8 @@ size_t panes_pick(size_t index, size_t total, size_t most)
 
 static void draw_pane(const pane_set *set, const pane *one, range span, figure *sheet)
 {
-    if (set->depth > 0)
-        span.low = fmax(span.low, span.high - set->depth);
+    if (set->depth > 0 && isfinite(span.high))
+        span.low = span.high - set->depth;
     /* A phase that hardly varies, as that of Phi1, would be one flat colour on the whole circle. */
     bool narrow = one->part == ASPECT_PHASE && span.high - span.low > 1e-6 && span.high - span.low < 0.5;
     aspect scale = narrow ? ASPECT_REAL : one->part;

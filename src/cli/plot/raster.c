@@ -54,12 +54,17 @@ static bool is_not_finite(const cell *place, aspect part)
 
 bool raster_measure(const raster *image, aspect part, range *span)
 {
-    bool finite = true;
+    bool finite = true, has_zero = false;
     for (const cell *place = image->cells; place < image->cells + cell_count(image); place++) {
-        if (place->weight >= 0)
-            range_include(span, aspect_of(part, place->value));
-        finite = finite && !is_not_finite(place, part);
+        if (place->weight < 0)
+            continue;
+        double shown = aspect_of(part, place->value);
+        range_include(span, shown);
+        finite = finite && !isnan(shown);
+        has_zero = has_zero || isinf(shown);
     }
+    if (has_zero) /* zeros take the lowest colour of a logarithmic scale, which no other value may share */
+        span->low -= 1;
     return finite;
 }
 
