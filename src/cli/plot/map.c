@@ -109,7 +109,8 @@ static dbar_code paint(map *self, const table_reader *reader, const region *wher
     for (int i = 0; i < layers->count; i++) {
         const layer *shown = &layers->item[i];
         pane *one = &self->panes.item[self->panes.count++];
-        one->part = shown->part;
+        /* The root brings out the decaying rings of R. */
+        one->part = shown->source == COLUMN_R && shown->part == ASPECT_MODULUS ? ASPECT_ROOT : shown->part;
         snprintf(one->title, sizeof one->title, "%s%s%s", shown->name, *shown->time ? " at " : "",
                  shown->time);
         one->image = shares_raster(layers, i) ? one[-1].image : frame_points(points, where, side);
@@ -127,8 +128,7 @@ dbar_code draw_map(const table_reader *reader, const region *where, const layer_
     map self = {layers,
                 {.x_label = region_axis_label(reader, false),
                  .y_label = region_axis_label(reader, true),
-                 .common_scale = reader->layout.frames > 0,
-                 .root_scale = reader->layout.kind == TABLE_REFLECTION}};
+                 .common_scale = reader->layout.frames > 0}};
     dbar_code code = paint(&self, reader, where);
     if (!code)
         panes_draw(&self.panes, sheet);

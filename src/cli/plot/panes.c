@@ -31,14 +31,9 @@ static void draw_pane(const pane_set *set, const pane *one, range span, figure *
     scale_set_axis(sheet, "x", ASPECT_REAL, one->image.x);
     scale_set_axis(sheet, "y", ASPECT_REAL, one->image.y);
     range colours = scale_set_axis(sheet, "cb", scale, span);
-    bool by_root = set->root_scale && scale == ASPECT_MODULUS && colours.low == 0;
-    if (by_root)
-        figure_say(sheet, "set nonlinear cb via sqrt(z) inverse z*z\n");
     figure_say(sheet, "set title '%s' offset 0,-0.6\nplot ", one->title);
     raster_draw(&one->image, one->part, colours, sheet);
     figure_end_pane(sheet);
-    if (by_root)
-        figure_say(sheet, "unset nonlinear cb\n");
 }
 
 void panes_draw(const pane_set *set, figure *sheet)

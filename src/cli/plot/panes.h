@@ -17,8 +17,7 @@ typedef struct pane_set {
     pane item[MOST_PANES];
     const char *x_label, *y_label;
     bool common_scale;
-    bool root_scale; /* colours follow the root of a modulus, so that its decaying rings are seen */
-    double depth;    /* if not 0, the colours cover this much below the largest value */
+    double depth; /* if not 0, the colours cover this much below the largest value */
 } pane_set;
 
 /* The side, in pixels, of each of count panes. A raster with more cells would lose some. */

@@ -61,7 +61,7 @@ double aspect_of(aspect part, double complex value)
                    : part == ASPECT_IMAGINARY ? cimag(value)
                                               : cabs(value);
     shown = fmax(-largest, fmin(shown, largest));
-    return part == ASPECT_DECADES ? log10(shown) : shown;
+    return part == ASPECT_DECADES ? log10(shown) : part == ASPECT_ROOT ? sqrt(shown) : shown;
 }
 
 static range set_code_tics(figure *sheet, aspect part)
@@ -81,14 +81,27 @@ static range set_decade_tics(figure *sheet, range span)
     return span;
 }
 
-/* Steps of 1, 2 or 5, and few enough for a small pane. */
-static range set_linear_tics(figure *sheet, range span)
+/* Steps of 1, 2 or 5, and few enough for a small pane. gnuplot's own nonlinear axes would serve for the root,
+ * but they cost system calls for every pixel. */
+static range set_number_tics(figure *sheet, aspect part, range span)
 {
+    bool root = part == ASPECT_ROOT;
+    span = range_widened(root && span.low <= span.high ? (range){span.low * span.low, span.high * span.high}
+                                                       : span);
+    /* A modulus starts from zero unless that would flatten it, as it would Phi1 at large k. */
+    if ((root || part == ASPECT_MODULUS) && span.low < 0.25 * span.high)
+        span.low = 0;
     double least = (span.high - span.low) / 8, decade = pow(10, floor(log10(least)));
     double step = decade * (least > 5 * decade ? 10 : least > 2 * decade ? 5 : 2);
     int digits = step < 1e-5 * fmax(fabs(span.low), fabs(span.high)) ? 12 : 6;
-    figure_say(sheet, "%g format '%%.%dg'", step, digits);
-    return span;
+    int64_t first = (int64_t)ceil(span.low / step), last = (int64_t)floor(span.high / step);
+    for (int64_t i = first; i <= last; i++) {
+        double value = (double)i * step;
+        figure_say(sheet, "%s'%.*g' %.17e", i == first ? "(" : ", ", digits, value,
+                   root ? sqrt(value) : value);
+    }
+    figure_say(sheet, ")");
+    return root ? (range){sqrt(span.low), sqrt(span.high)} : span;
 }
 
 range scale_set_axis(figure *sheet, const char *axis, aspect part, range span)
@@ -102,11 +115,7 @@ range scale_set_axis(figure *sheet, const char *axis, aspect part, range span)
     } else if (part == ASPECT_DECADES) {
         span = set_decade_tics(sheet, span);
     } else {
-        span = range_widened(span);
-        /* A modulus starts from zero unless that would flatten it, as it would Phi1 at large k. */
-        if (part == ASPECT_MODULUS && span.low < 0.25 * span.high)
-            span.low = 0;
-        span = set_linear_tics(sheet, span);
+        span = set_number_tics(sheet, part, span);
     }
     figure_say(sheet, "\nset %srange [%.17e:%.17e]\n", axis, span.low, span.high);
     return span;

@@ -11,6 +11,7 @@ typedef enum aspect {
     ASPECT_PHASE,
     ASPECT_REAL,
     ASPECT_IMAGINARY,
+    ASPECT_ROOT,    /* of the modulus; the tics give the modulus itself */
     ASPECT_DECADES, /* log10 of the modulus */
     ASPECT_STATUS,
     ASPECT_METHOD
