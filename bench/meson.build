@@ -1,1 +1,2 @@
 executable('transform', 'transform.c', dependencies: internals, build_by_default: false)
+subdir('figures')

@@ -185,6 +185,13 @@ dbar_code job_read_potential(job *self, double tol, int sigma)
     return engine_create(&self->work, self->potential, tol, &self->solver);
 }
 
+static const char *symmetry_of(const potential_facts *facts)
+{
+    return facts->radial ? (facts->real ? "radial real" : "radial complex")
+           : facts->real ? "real"
+                         : "complex";
+}
+
 static void identify(job *self, const char *more)
 {
     const potential_facts *facts = &self->solver.potential->facts;
@@ -202,7 +209,7 @@ static void identify(job *self, const char *more)
     identity_add(id, "sigma", "%d", facts->sigma);
     identity_add(id, "breaks", "%zu (digest %016" PRIx64 ")", facts->break_count,
                  hash_bytes(0, facts->breaks, facts->break_count * sizeof *facts->breaks));
-    identity_add(id, "symmetry", "%s%s", facts->radial ? "radial " : "", facts->real ? "real" : "complex");
+    identity_add(id, "symmetry", "%s", symmetry_of(facts));
     points_describe(&self->points, text, sizeof text);
     identity_add(id, "points", "%s", text);
     identity_add(id, "tolerance", "%s", shortest(choices->tol).text);
@@ -234,6 +241,7 @@ void job_describe(job *self, table_kind kind, const char *more)
         return;
     if (facts->break_count > 0)
         attributes_set_array(list, "breaks", ATTRIBUTE_REAL, facts->breaks, facts->break_count);
+    attributes_set_text(list, "symmetry", symmetry_of(facts));
     attributes_set_number(list, "potential_energy", ATTRIBUTE_REAL, potential_energy(facts));
     attributes_set_number(list, "potential_mass", ATTRIBUTE_REAL, M_PI * facts->mass * facts->radius);
     attributes_set_number(list, "potential_error", ATTRIBUTE_REAL, M_PI * facts->error * facts->radius);

@@ -38,6 +38,7 @@ static void start_mpi(void)
     if (!was_launched()) { /* a lone process needs neither a daemon nor a network, and starts faster without
                             */
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); /* lone processes would race for the same one */
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
     }

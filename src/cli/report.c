@@ -73,27 +73,36 @@ void report_summary(job *self)
                     explain(self, status));
 }
 
+/* Ends a line with the options for a table out to kmax, `finer` times as fine as the present one. */
+static void suggest_table(const job *self, const table_origin *table, double kmax, double finer)
+{
+    double steps = ceil(finer * kmax / table->spacing);
+    if (self->given->action == COMMAND_EVOLVE && finer > 1)
+        fputs("; loosen --tol, or sweep a finer table and invert that\n", stderr);
+    else if (self->given->action == COMMAND_EVOLVE)
+        fprintf(stderr, "; --kcut %.3g should cure it\n", kmax);
+    else if (table->angles > 0)
+        fprintf(stderr, "; a sweep with --kmax %.3g --polar %.0fx%.0f should cure it\n", kmax, steps + 1,
+                2 * ceil(0.5 * finer * table->angles));
+    else
+        fprintf(stderr, "; a sweep with --kmax %.3g --grid %.0f should cure it\n", kmax, 2 * steps + 1);
+}
+
 static void blame_cut(const job *self, const potential_facts *facts, double allowed)
 {
     const table_origin *table = &facts->table;
-    bool evolving = self->given->action == COMMAND_EVOLVE;
     fprintf(stderr, "dbar: the truncation at |k| = %.4g is to blame for an error of about %.1e",
             facts->radius, table->cut_error);
-    if (table->cut_decay < 2) {
+    if (table->cut_decay < 2)
         fprintf(stderr,
-                ". R decays slowly, as it does if q jumps: no %s cures that at the jump, but four times the "
-                "cut, %.4g, "
-                "halves the L2 error\n",
-                evolving ? "--kcut" : "--kmax", 4 * facts->radius);
-        return;
-    }
-    double wanted =
-        facts->radius * fmax(1.1, pow(4 * table->cut_error / allowed, 1 / fmin(table->cut_decay, 30)));
-    if (evolving)
-        fprintf(stderr, "; --kcut %.3g should cure it\n", wanted);
+                ". R decays slowly, as it does if q jumps: no cut cures that at the jump, but %s %.4g halves "
+                "the L2 error\n",
+                self->given->action == COMMAND_EVOLVE ? "--kcut" : "--kmax", 4 * facts->radius);
     else
-        fprintf(stderr, "; a sweep with --kmax %.3g --grid %.0f, and no --kcut, should cure it\n", wanted,
-                ceil(2 * wanted / table->spacing) + 1);
+        suggest_table(self, table,
+                      facts->radius *
+                          fmax(1.1, pow(4 * table->cut_error / allowed, 1 / fmin(table->cut_decay, 30))),
+                      1);
 }
 
 void report_inverse(const job *self, const potential_facts *facts)
@@ -104,22 +113,18 @@ void report_inverse(const job *self, const potential_facts *facts)
     if (isfinite(table->l2_error) && (self->missed || !self->given->value[OPTION_QUIET]))
         fprintf(stderr, "dbar: by Plancherel, the cut at |k| = %.4g leaves an L2 error of %.3g in q\n",
                 facts->radius, table->l2_error);
+    if (!self->missed)
+        return;
     double allowed = self->work.choices.tol * potential_scale(facts),
            phase_error = facts->error * facts->radius;
     double notable = fmax(0.1 * allowed, 1e-3 * fmax(table->cut_error, phase_error));
-    if (!self->missed)
-        return;
     if (table->cut_error > notable)
         blame_cut(self, facts, allowed);
-    if (table->coarse_error > notable)
-        fprintf(stderr,
-                "dbar: the coarseness of the table is to blame for an error of about %.1e; --grid %.0f for "
-                "--kmax %.4g should cure it\n",
-                table->coarse_error,
-                ceil(2 * facts->radius / table->spacing *
-                     fmax(1.25, pow(10 * table->coarse_error / allowed, 0.1))) +
-                    1,
-                facts->radius);
+    if (table->coarse_error > notable) {
+        fprintf(stderr, "dbar: the coarseness of the table is to blame for an error of about %.1e",
+                table->coarse_error);
+        suggest_table(self, table, facts->radius, fmax(1.25, pow(10 * table->coarse_error / allowed, 0.1)));
+    }
     if (table->value_error > notable)
         fprintf(stderr,
                 "dbar: the table's own errors add up to %.1e over the disk in k; sweep with a tighter --tol, "

@@ -147,9 +147,21 @@ static PetscErrorCode solve_block(sparse_lu *lu, int count, double complex *side
     for (size_t j = 0; j < (size_t)count; j++)
         memcpy(own + j * rows, sides + j * lu->size + lu->first, rows * sizeof *own);
     PetscCall(MatDenseRestoreArrayWrite(*given, &own));
-    PetscCall(KSPMatSolve(lu->solver, *given, *found));
-    KSPConvergedReason reason;
-    PetscCall(KSPGetConvergedReason(lu->solver, &reason));
+    PC factors;
+    PCFailedReason broken;
+    KSPConvergedReason reason = KSP_DIVERGED_PC_FAILED;
+    PetscCall(KSPGetPC(lu->solver, &factors));
+#if PETSC_VERSION_LT(3, 22, 0)
+    PetscCall(PCGetFailedReasonRank(factors, &broken));
+#else
+    PetscCall(PCGetFailedReason(factors, &broken));
+#endif
+    double anywhere = broken != PC_NOERROR;
+    team_max(lu->ranks, &anywhere, 1);
+    if (anywhere == 0) {
+        PetscCall(KSPMatSolve(lu->solver, *given, *found));
+        PetscCall(KSPGetConvergedReason(lu->solver, &reason));
+    }
     memset(sides, 0, (size_t)count * lu->size * sizeof *sides);
     PetscCall(MatDenseGetArray(*found, &own));
     for (size_t j = 0; j < (size_t)count; j++)

@@ -74,13 +74,15 @@ int tau_row(const tau_operator *tau, int row, int *columns, double complex *valu
 {
     int degrees = tau->degrees, half = tau->half, j = row % degrees, n = row / degrees % (2 * half) - half;
     int which = row / (2 * half * degrees) % 2, ring = row / (4 * half * degrees), count = 0;
-    if (j == degrees - 1 && (n >= 0 || ring > 0))
+    int first = row - j;
+    j -= n >= 0 || ring > 0;
+    if (j < 0)
         return boundary_row(tau, ring, which, n, columns, values);
     const series_ring *w = &tau->w.ring[ring];
     double band[] = {(j ? 1 : 2) * (j - n), 2 * panel_centre(w->inner, w->outer) * (j + 1), j + 2 + n};
     double scale = 1 / (fabs(band[0]) + band[1] + fabs(band[2]));
     for (int i = 0; i < 3 && j + i < degrees; i++, count++) {
-        columns[count] = row + i;
+        columns[count] = first + j + i;
         values[count] = scale * band[i];
     }
     /* c_j times coefficient j of w T_i is (w_(j-i) + w_(j+i)) / 2. */

@@ -5,7 +5,8 @@
  *     r a_n' - n a_n = sum_m w_(n+m+1) b_m,     r b_n' - n b_n = sigma sum_m conj(w_(n+m+1)) a_m.
  *
  * The rows are those of panel.h, so they are banded if q is. The last row of a mode on a ring gives way to
- * continuity, or for n >= 0 on the outer ring, to the value at the rim. */
+ * continuity, or for n >= 0 on the outer ring, to the value at the rim. That row comes first, which
+ * leaves no zero on the diagonal, for solvers that cannot pivot. */
 #ifndef DBAR_DISTRIBUTED_TAU_H
 #define DBAR_DISTRIBUTED_TAU_H
 
@@ -30,7 +31,7 @@ static inline int tau_index(const tau_operator *tau, int ring, int which, int n,
 /* The row that sets a_n(1), n >= 0. */
 static inline int tau_rim_row(const tau_operator *tau, int n)
 {
-    return tau_index(tau, tau->w.count - 1, 0, n, tau->degrees - 1);
+    return tau_index(tau, tau->w.count - 1, 0, n, 0);
 }
 
 /* Writes the entries of a row and returns how many. */

@@ -124,8 +124,12 @@ static void describe_origin(const reflection *table, const audit *sums, double n
 {
     table_origin *origin = &facts->table;
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
-    *origin = (table_origin){true, time, .coarse_error = noise * area, .value_error = sums->value_error,
-                             .spacing = table->set.y[1] - table->set.y[0]};
+    *origin = (table_origin){true,
+                             time,
+                             .coarse_error = noise * area,
+                             .value_error = sums->value_error,
+                             .spacing = table->set.y[1] - table->set.y[0],
+                             .angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0};
     double beyond = beyond_table(sums, &origin->cut_decay);
     origin->cut_error = 1.2 * sums->outside + beyond;
     /* The difference of two energies is lost in their errors once the cut holds nearly all. */

@@ -45,6 +45,17 @@ void reflection_free(reflection *table)
     *table = (reflection){0};
 }
 
+/* If the rows are to be wider than in the file, each is filled with its first cell. */
+static dbar_code read_column(const table_reader *reader, column which, size_t width, void *cells)
+{
+    const point_set *points = &reader->layout.points;
+    size_t size = cell_size(column_formats[which].type);
+    TRY(table_read(reader, which, 0, 0, points->count, cells));
+    for (size_t i = points->rows * width; width > points->columns && i-- > 0;)
+        memmove((char *)cells + i * size, (char *)cells + i / width * points->columns * size, size);
+    return DBAR_OK;
+}
+
 static dbar_code read_own(const table_reader *reader, reflection *table)
 {
     const table_layout *layout = &reader->layout;
@@ -58,15 +69,17 @@ static dbar_code read_own(const table_reader *reader, reflection *table)
                     "--grid or "
                     "--polar, and merge shards first",
                     name.text);
-    TRY(reflection_allocate(&layout->points, attributes_number(&reader->facts, "sigma", 0) < 0 ? -1 : 1,
-                            table));
+    point_set points = layout->points;
+    if (points.kind == POINTS_POLAR && points.columns < RADIAL_ANGLES &&
+        strstr(attributes_text(&reader->facts, "symmetry"), "radial"))
+        TRY(points_polar(points.rows, RADIAL_ANGLES, points.extent, &points));
+    TRY(reflection_allocate(&points, attributes_number(&reader->facts, "sigma", 0) < 0 ? -1 : 1, table));
     table->energy = attributes_number(&reader->facts, "potential_energy", 0);
-    TRY(table_read(reader, COLUMN_R, 0, 0, layout->points.count, table->set.values));
-    TRY(table_read(reader, COLUMN_ERROR, 0, 0, layout->points.count, table->error));
-    TRY(table_read(reader, COLUMN_STATUS, 0, 0, layout->points.count, table->status));
-    return table->condition
-               ? table_read(reader, COLUMN_CONDITION, 0, 0, layout->points.count, table->condition)
-               : DBAR_OK;
+    TRY(read_column(reader, COLUMN_R, points.columns, table->set.values));
+    TRY(read_column(reader, COLUMN_ERROR, points.columns, table->error));
+    TRY(read_column(reader, COLUMN_STATUS, points.columns, table->status));
+    return table->condition ? read_column(reader, COLUMN_CONDITION, points.columns, table->condition)
+                            : DBAR_OK;
 }
 
 static samples_request request_for(const dbar_inverse_options *options)

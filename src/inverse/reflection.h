@@ -6,6 +6,9 @@
 #include "potential/samples/samples.h"
 #include "table/points.h"
 
+/* Interpolation needs this many equal angles to see for itself that a table is radial. */
+enum { RADIAL_ANGLES = 16 };
+
 typedef struct reflection {
     samples set;
     /* One for each value, from malloc, or NULL where the table does not say. */

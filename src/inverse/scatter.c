@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "sweep/keys.h"
 
-enum { ATTEMPTS = 3, MARGIN = 8, LARGEST_SIDE = 4096, CIRCLES = 40 };
+enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
 
 double scatter_tolerance(double tol)
 {
@@ -77,9 +77,7 @@ dbar_code scatter_choose_cut(engine *solver, double tol, double *kcut)
                     "cut in k to "
                     "meet the tolerance; set one with --kcut, or if q decays, use --radius auto",
                     jump);
-    int angles = 8;
-    for (int i = 0; i < solver->potential->q.count; i++)
-        angles = MAX(angles, MIN(64, solver->potential->q.ring[i].band));
+    int angles = MAX(8, MIN(64, potential_band(solver->potential)));
     double complex *k = malloc((size_t)CIRCLES * angles * sizeof *k);
     dbar_value *values = malloc((size_t)CIRCLES * angles * sizeof *values);
     code = team_agree(ranks, code ? code : k && values ? DBAR_OK : FAIL_MEMORY());
@@ -93,15 +91,18 @@ dbar_code scatter_choose_cut(engine *solver, double tol, double *kcut)
 
 dbar_code scatter_points(const engine *solver, double kcut, int attempt, point_set *points)
 {
-    /* R oscillates like exp(2i |k| radius), and a strong q sharpens it. */
+    /* Along a ray R oscillates like exp(2i |k| radius), and a strong q sharpens it. Around a circle it has
+     * the modes of q, and their products. */
     const potential_facts *facts = &solver->potential->facts;
-    double steps = fmax(16, ceil(kcut * facts->radius * (2.5 + 0.5 * facts->mass) * pow(1.7, attempt)));
-    if (2 * (steps + MARGIN) + 1 > LARGEST_SIDE && attempt == 0)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "a cut at |k| = %.4g needs a table more than %d points wide; lower --kcut", kcut,
-                    LARGEST_SIDE);
-    steps = fmin(steps, 0.5 * LARGEST_SIDE);
-    return points_grid((uint64_t)(2 * (steps + MARGIN) + 1), kcut * (steps + MARGIN) / steps, points);
+    double finer = pow(1.6, attempt);
+    double steps = fmax(16, ceil(finer * kcut * facts->radius * (2.5 + 0.5 * facts->depth)));
+    double modes = potential_band(solver->potential) + (facts->sigma < 0 ? 24 : 12) + 4 * facts->depth;
+    if (steps > MOST_RADII && attempt == 0)
+        return FAIL(DBAR_ERROR_INPUT, "a cut at |k| = %.4g needs a table of more than %d radii; lower --kcut",
+                    kcut, MOST_RADII);
+    return points_polar((uint64_t)steps + MARGIN + 1,
+                        facts->radial ? RADIAL_ANGLES : 2 * (uint64_t)(finer * modes),
+                        kcut * (steps + MARGIN) / steps, points);
 }
 
 /* On rank 0: takes the values, and says whether interpolating them is accurate enough. */

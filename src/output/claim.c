@@ -27,15 +27,18 @@ static dbar_code unwritable(const char *path)
                 quote_name(path).text, strerror(errno));
 }
 
-dbar_code claim_inspect(const char *path, bool *exists)
+dbar_code claim_inspect(const char *path, bool may_exist)
 {
     struct stat status;
     if (!*path || strlen(path) > PATH_MAX - 64 || path[strlen(path) - 1] == '/')
         return FAIL(DBAR_ERROR_INPUT, "the output '%s' is not the name of a file; choose another with -o",
                     quote_name(path).text);
-    *exists = lstat(path, &status) == 0;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return FAIL(DBAR_ERROR_INPUT, "the output %s is a folder or a device; name a file with -o",
+                    quote_name(path).text);
+    if (!may_exist && lstat(path, &status) == 0)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the output %s already exists; replace it with --force, or choose another name",
                     quote_name(path).text);
     return DBAR_OK;
 }

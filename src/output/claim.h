@@ -14,8 +14,8 @@ typedef struct claim {
     int lock; /* -1 unless this process holds it */
 } claim;
 
-/* Refuses an output that is no regular file, and sets *exists. */
-dbar_code claim_inspect(const char *path, bool *exists);
+/* Refuses an output that is no regular file, or that exists when it may not. */
+dbar_code claim_inspect(const char *path, bool may_exist);
 
 /* Makes the folder and locks it. Fails if it cannot be written, or if another job holds it. */
 dbar_code claim_take(const char *path, claim *held);

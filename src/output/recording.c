@@ -2,28 +2,19 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/error.h"
 #include "base/system.h"
 #include "table/reader.h"
 #include "text/quote.h"
 
-static dbar_code refuse_existing(const recording *self, const char *path)
-{
-    bool exists;
-    TRY(claim_inspect(path, &exists));
-    if (exists && !self->force && !self->resume)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "the output %s already exists; replace it with --force, or choose another name",
-                    quote_name(path).text);
-    return DBAR_OK;
-}
-
 static dbar_code take(recording *self, const char *path)
 {
-    TRY(refuse_existing(self, path));
+    TRY(claim_inspect(path, self->force || self->resume));
     TRY(claim_take(path, &self->held));
-    TRY(refuse_existing(self, path)); /* the job that held the lock may have just written it */
+    TRY(claim_inspect(path,
+                      self->force || self->resume)); /* the job that held the lock may have just written it */
     if (claim_has_saved_work(&self->held) && !self->force && !self->resume)
         return FAIL(DBAR_ERROR_INPUT,
                     "%s holds the saved work of an earlier run; continue it with --resume, or discard "
@@ -43,9 +34,7 @@ dbar_code recording_claim(recording *self, const char *path)
 
 static dbar_code look_at_output(recording *self)
 {
-    bool exists;
-    TRY(claim_inspect(self->held.path, &exists));
-    if (!exists || !self->resume)
+    if (!self->resume || access(self->held.path, F_OK) != 0)
         return DBAR_OK;
     const char *remedy = "add --force to replace it, or choose another name";
     char what[256];

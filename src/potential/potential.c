@@ -106,6 +106,14 @@ double potential_scale(const potential_facts *facts)
     return fmin(1, 0.999 * facts->mass * facts->radius);
 }
 
+int potential_band(const dbar_potential *potential)
+{
+    int band = 0;
+    for (int i = 0; i < potential->q.count; i++)
+        band = MAX(band, potential->q.ring[i].band);
+    return band;
+}
+
 double potential_frequency(const dbar_potential *potential)
 {
     double frequency = 0;

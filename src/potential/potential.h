@@ -16,6 +16,7 @@ typedef struct table_origin {
     double value_error;  /* (1/pi) int |error of the table's values| */
     double l2_error;     /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
     double spacing;      /* of the table in k */
+    double angles;       /* of a polar table, else 0 */
 } table_origin;
 
 /* Plain data, so that it can be sent between ranks as bytes. Means are over the unit disk. */
@@ -47,6 +48,9 @@ dbar_code potential_create(const source *function, const dbar_potential_options 
 
 /* min(1, |q|_1 / pi): below this size of R, the tolerance is absolute. */
 double potential_scale(const potential_facts *facts);
+
+/* The highest Fourier mode of the series. */
+int potential_band(const dbar_potential *potential);
 
 /* A bound on the |k| at which q itself oscillates, on the unit disk. */
 double potential_frequency(const dbar_potential *potential);

@@ -148,28 +148,38 @@ double complex series_circle_sum(const double complex *modes, int band, double c
     return modes[band] + ahead + behind;
 }
 
+/* Points whose radii differ by rounding alone lie on one circle. */
+static size_t end_of_circle(const double complex *z, size_t first, size_t count)
+{
+    double r = cabs(z[first]);
+    while (++first < count && fabs(cabs(z[first]) - r) <= DBL_EPSILON * r)
+        continue;
+    return first;
+}
+
 dbar_code series_ring_evaluate(const series_ring *ring, size_t count, const double complex *z,
                                double complex *values)
 {
-    int degrees = ring->degrees, width = 2 * ring->band + 1;
-    size_t most = MIN(count, 64);
+    enum { CIRCLES = 64 };
+    int degrees = ring->degrees, width = 2 * ring->band + 1, most = (int)MIN(count, CIRCLES);
     double *basis = malloc(degrees * sizeof *basis);
-    double complex *bases = malloc((most + 1) * (degrees + width) * sizeof *bases);
+    double complex *bases = malloc((size_t)(most + 1) * (degrees + width) * sizeof *bases);
     dbar_code code = basis && bases ? DBAR_OK : FAIL_MEMORY();
-    for (size_t first = 0; !code && first < count; first += most) {
-        double complex *modes = bases + most * degrees;
-        int batch = (int)MIN(most, count - first);
-        for (int i = 0; i < batch; i++) {
-            chebyshev_basis(position(ring, cabs(z[first + i])), degrees, basis);
+    for (size_t first = 0; !code && first < count;) {
+        double complex *modes = bases + (size_t)most * degrees;
+        size_t start[CIRCLES + 1] = {first};
+        int circles = 0;
+        for (; circles < most && first < count; start[++circles] = first) {
+            chebyshev_basis(position(ring, cabs(z[first])), degrees, basis);
             for (int j = 0; j < degrees; j++)
-                bases[i * degrees + j] = basis[j];
+                bases[circles * degrees + j] = basis[j];
+            first = end_of_circle(z, first, count);
         }
-        blas_complex_product("T", "N", width, batch, degrees, ring->c, degrees, bases, degrees, modes);
-        for (int i = 0; i < batch; i++) {
-            double complex point = z[first + i], *circle = modes + (size_t)i * width;
-            values[first + i] =
-                point != 0 ? series_circle_sum(circle, ring->band, point / cabs(point)) : circle[ring->band];
-        }
+        blas_complex_product("T", "N", width, circles, degrees, ring->c, degrees, bases, degrees, modes);
+        for (int circle = 0; circle < circles; circle++, modes += width)
+            for (size_t i = start[circle]; i < start[circle + 1]; i++)
+                values[i] =
+                    z[i] != 0 ? series_circle_sum(modes, ring->band, z[i] / cabs(z[i])) : modes[ring->band];
     }
     free(basis);
     free(bases);

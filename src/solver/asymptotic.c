@@ -87,13 +87,14 @@ dbar_code asymptotic_create(workshop *shop, asymptotic **made)
     asymptotic *formula = malloc(sizeof *formula);
     if (formula)
         *formula = (asymptotic){
-            facts, q->count, calloc(q->count, sizeof *formula->edge),
+            facts,
+            q->count,
+            calloc(q->count, sizeof *formula->edge),
             .valid_from = fmax(fmax(32, 2 * facts->peak * facts->mass), potential_frequency(shop->potential)),
+            .band = potential_band(shop->potential),
             .power = 3.5};
     series half = {0};
     dbar_code code = formula && formula->edge ? cauchy_of_intensity(shop, &half) : FAIL_MEMORY();
-    for (int i = 0; !code && i < q->count; i++)
-        formula->band = MAX(formula->band, q->ring[i].band);
     for (int i = 0; !code && i < q->count; i++)
         code = fill_edge(formula, q, i, &half);
     series_free(&half);

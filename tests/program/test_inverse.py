@@ -68,7 +68,7 @@ def test_disk_loses_one_over_k_and_its_reconstruction_improves():
     radii = (np.arange(150) + 0.5) / 50
     errors = []
     for kmax in (5, 10, 20):
-        name = table("disk.h5", 1, "--polar", f"{10 * kmax + 1}x8", "--kmax", kmax)
+        name = table("disk.h5", 1, "--polar", f"{10 * kmax + 1}x3", "--kmax", kmax)
         inside, whole = balance(name)
         assert whole - inside == pytest.approx(1 / kmax, rel=0.12)
         result = invert(name, "--tol", 1e-4, z=radii, status=3)

@@ -34,11 +34,11 @@ def test_main_job():
     assert counts == {"fundamental": np.sum(table.method == FUNDAMENTAL), "iterative": np.sum(table.method == ITERATIVE)}
     assert np.all(table.method[np.abs(table.k) < 4] == FUNDAMENTAL)
     assert abs(table.R[-1, -1] - reference_cases()["skew"].R[-1]) < 1e-12
-    assert_matches_fresh_solves(table, SKEW)
     with h5py.File("result.h5") as file:
         assert file["R"].dtype == np.complex128
         assert [axis[0].name for axis in file["R"].dims] == ["/ky", "/kx"]
     assert (table.attrs["potential"], table.attrs["sigma"], table.attrs["ranks"]) == (SKEW, 1, 2)
+    assert_matches_fresh_solves(table, SKEW)
 
 
 def test_grid_is_indexed_by_y_then_x():

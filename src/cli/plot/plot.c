@@ -90,18 +90,14 @@ static dbar_code plot_into(const table_reader *reader, view wanted, const char *
 dbar_code command_plot(const arguments *given)
 {
     const char *path = given->value[OPTION_OUTPUT];
-    bool exists, replace = given->value[OPTION_FORCE];
+    bool replace = given->value[OPTION_FORCE];
     int wanted = VIEW_VALUES;
     figure sheet = {0};
     if (!path)
         return FAIL(DBAR_ERROR_INPUT, "the picture needs a name; add -o OUT.png, OUT.pdf or OUT.svg");
     TRY(value_choice(given, OPTION_SHOW, view_names, &wanted));
-    TRY(claim_inspect(path, &exists));
+    TRY(claim_inspect(path, replace));
     TRY(figure_choose_format(&sheet, path));
-    if (exists && !replace)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "the picture %s already exists; replace it with --force, or choose another name",
-                    quote_name(path).text);
     table_reader reader;
     dbar_code code = table_open(given->files[0], &reader);
     if (!code)
