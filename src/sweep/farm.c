@@ -1,5 +1,6 @@
 #include "sweep/farm.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -24,7 +25,8 @@ struct farm {
     const team *workers;
     const farm_job *job;
     dbar_code code;
-    request done; /* on rank 0, by all workers */
+    char message[ERROR_MESSAGE_SIZE]; /* that goes with the code */
+    request done;                     /* on rank 0, by all workers */
     double started, served, observed, ticked;
     /* Rank 0 only. */
     task *outbox; /* by worker */
@@ -42,10 +44,17 @@ static int dearest_first(const void *first, const void *second)
                               : (a->first > b->first) - (a->first < b->first);
 }
 
+/* On any number of workers that makes at most 200 requests a second, and 20000 as the work runs out. Every
+ * task also adds to the store's index, which each rank holds. */
+double farm_task_seconds(double remaining, double workers)
+{
+    double shortest = fmax(1e-3, 5e-5 * workers), longest = fmax(0.2, 5e-3 * workers);
+    return fmax(shortest, fmin(remaining / (4 * workers), longest));
+}
+
 static void take_task(farm *self, task *out)
 {
-    double workers = self->workers->size;
-    double wanted = fmax(1e-3, fmin(self->remaining / (4 * workers), fmax(0.2, 5e-4 * workers)));
+    double wanted = farm_task_seconds(self->remaining, self->workers->size);
     for (out->count = 0;
          !self->closed && out->count < TASK_PARCELS && self->next < self->job->parcel_count && wanted > 0;) {
         parcel *source = &self->job->parcels[self->next], *part = &out->parcels[out->count];
@@ -83,10 +92,10 @@ static void send_task(farm *self, int worker, bool idle)
               TAG_TASK, self->workers->comm, &self->sending[worker]);
 }
 
-/* Answers one request, if one has come or if it may wait for one. */
-static bool serve(farm *self, bool wait)
+/* Answers one request, if one has come. */
+static bool serve(farm *self)
 {
-    int arrived = wait;
+    int arrived = 0;
     MPI_Status status;
     /* A first probe may only set the message moving. */
     for (int tries = 0; !arrived && tries < 2; tries++)
@@ -102,6 +111,16 @@ static bool serve(farm *self, bool wait)
     return true;
 }
 
+/* Keeps the first cause: a failure inside a solve makes that solve stop, with a message of its own. */
+static void note_outcome(farm *self, dbar_code code)
+{
+    if (!code || self->code)
+        return;
+    self->code = code;
+    self->work->stopping = true;
+    snprintf(self->message, sizeof self->message, "%s", dbar_last_error());
+}
+
 void farm_pulse(void *data)
 {
     farm *self = data;
@@ -109,7 +128,7 @@ void farm_pulse(void *data)
     double now = system_seconds();
     if (self->working > 0 && now - self->served > serve_interval) {
         self->served = now;
-        while (self->working > 0 && serve(self, false))
+        while (self->working > 0 && serve(self))
             continue;
     }
     if (now - self->observed > observe_interval) {
@@ -120,8 +139,7 @@ void farm_pulse(void *data)
     }
     if (!self->code && now - self->ticked > tick_interval) {
         self->ticked = now;
-        self->code = self->job->tick(self->job->data);
-        work->stopping = work->stopping || self->code;
+        note_outcome(self, self->job->tick(self->job->data));
     }
 }
 
@@ -131,9 +149,7 @@ static void do_task(farm *self, const task *given)
     for (const parcel *part = given->parcels; part < given->parcels + given->count; part++)
         for (uint64_t i = 0; i < part->count && !self->work->stopping; i++) {
             bool solved = false;
-            dbar_code code = self->job->work(self->job->data, self, part->first + i, &solved);
-            self->code = self->code ? self->code : code;
-            self->work->stopping = self->work->stopping || code;
+            note_outcome(self, self->job->work(self->job->data, self, part->first + i, &solved));
             self->done.cost += part->each;
             self->done.solves += solved;
             if (solved || i % 1024 == 0)
@@ -166,8 +182,10 @@ static void lead(farm *self)
         do_task(self, &own);
         self->closed = self->closed || self->work->stopping;
     }
+    /* It polls, since others may be hours from done, and its own last solves are still to be saved. */
     while (self->working > 0)
-        serve(self, true);
+        if (!serve(self))
+            farm_pulse(self);
     finish_sending(self);
 }
 
@@ -196,10 +214,13 @@ dbar_code farm_run(run *work, const team *workers, const farm_job *job)
     self.outbox = malloc(slots * sizeof(task));
     self.sending = malloc(slots * sizeof(MPI_Request));
     run_switch(work, ACTIVITY_WAITING);
-    self.code = team_agree(workers, self.outbox && self.sending ? DBAR_OK : FAIL_MEMORY());
-    if (!self.code)
+    dbar_code code = team_agree(workers, self.outbox && self.sending ? DBAR_OK : FAIL_MEMORY());
+    if (!code)
         (workers->rank == 0 ? lead : follow)(&self);
     free(self.outbox);
     free(self.sending);
-    return self.code ? self.code : work->stopping ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
+    TRY(code);
+    if (self.code)
+        return FAIL(self.code, "%s", self.message);
+    return work->stopping ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
 }

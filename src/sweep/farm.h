@@ -30,7 +30,10 @@ typedef struct farm_job {
 /* Collective among workers. A failure or a stop on one ends the work on all, but only that one returns it. */
 dbar_code farm_run(run *work, const team *workers, const farm_job *job);
 
-/* Serves requests and looks for a reason to stop; cheap if there is nothing to do. self is the farm. */
-void farm_pulse(void *self);
+/* The predicted seconds of the next task, when this many seconds of work remain. */
+double farm_task_seconds(double remaining, double workers);
+
+/* Serves requests and looks for a reason to stop; cheap if there is nothing to do. data is the farm. */
+void farm_pulse(void *data);
 
 #endif
