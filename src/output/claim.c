@@ -116,8 +116,7 @@ dbar_code claim_check_space(const claim *held, double bytes)
         return DBAR_OK;
     return FAIL(DBAR_ERROR_INPUT,
                 "the table would take %.3g GB, and the disk of %s has only %.3g GB of space; ask for fewer "
-                "points, or "
-                "write elsewhere",
+                "points, or write elsewhere",
                 1e-9 * bytes, quote_name(held->path).text,
                 1e-9 * (double)disk.f_bavail * (double)disk.f_frsize);
 }

@@ -218,6 +218,7 @@ dbar_code recording_finish(recording *self, const dbar_solution *coefficients)
 {
     run_switch(self->work, ACTIVITY_WRITING);
     TRY(table_close(&self->writer));
+    attributes_set_number(&self->facts, "rounds", ATTRIBUTE_INTEGER, store_rounds(self->saved));
     store_close(self->saved);
     self->saved = NULL;
     TRY(add_statistics(self));

@@ -32,6 +32,7 @@ struct store {
     array pending;      /* entries not yet written or shared */
     array memory;       /* all entries, if there is no folder */
     size_t last_found;
+    int rounds;
     journal_name own;
     int file;
     uint64_t written;
@@ -45,15 +46,16 @@ struct store {
 
 static dbar_code append(array *list, const void *items, size_t count, size_t size)
 {
-    if (list->count + count > list->room) {
+    if (count == 0)
+        return DBAR_OK;
+    if (!list->items || list->count + count > list->room) {
         size_t room = 2 * list->room + count;
         void *larger = realloc(list->items, room * size);
         if (!larger)
             return FAIL_MEMORY();
         *list = (array){larger, list->count, room};
     }
-    if (count > 0)
-        memcpy((char *)list->items + list->count * size, items, count * size);
+    memcpy((char *)list->items + list->count * size, items, count * size);
     list->count += count;
     return DBAR_OK;
 }
@@ -116,7 +118,9 @@ static dbar_code scan_folder(store *saved)
     free(listed);
     free(names);
     TRY(team_agree(ranks, code));
-    return store_share(saved);
+    TRY(store_share(saved));
+    saved->rounds = 0;
+    return DBAR_OK;
 }
 
 dbar_code store_open(run *work, const char *folder, const identity *id, store **made)
@@ -242,8 +246,14 @@ dbar_code store_share(store *saved)
     free(all);
     sort_and_trim(&saved->index);
     saved->last_found = 0;
+    saved->rounds++;
     stop_reading(saved);
     return team_agree(ranks, code);
+}
+
+int store_rounds(const store *saved)
+{
+    return saved->rounds;
 }
 
 uint64_t store_count(const store *saved)

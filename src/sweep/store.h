@@ -20,6 +20,9 @@ dbar_code store_flush(store *saved);
 /* Collective. Makes what was put durable, and known to all ranks. */
 dbar_code store_share(store *saved);
 
+/* How often store_share was called: each time, all ranks waited for the slowest. */
+int store_rounds(const store *saved);
+
 /* These see what was there at the last store_share. */
 uint64_t store_count(const store *saved);
 bool store_has(store *saved, uint64_t key);
