@@ -1,0 +1,1 @@
+executable('farm_rate', '../farm_rate.c', dependencies: internals)
