@@ -210,13 +210,37 @@ static int by_key(const void *first, const void *second)
                : (a->file.rank > b->file.rank) - (a->file.rank < b->file.rank);
 }
 
+/* Every rank does this in every round, so what is already sorted is not sorted again. */
+static dbar_code merge_into(array *index, extent *added, size_t count)
+{
+    size_t old = index->count;
+    TRY(append(index, added, count, sizeof *added));
+    extent *extents = index->items;
+    if (count > 0)
+        qsort(added, count, sizeof *added, by_key);
+    for (size_t at = index->count; count > 0;)
+        extents[--at] =
+            old > 0 && by_key(&extents[old - 1], &added[count - 1]) > 0 ? extents[--old] : added[--count];
+    return DBAR_OK;
+}
+
+static dbar_code keep_in_memory(store *saved, const journal_entry *entries, size_t count)
+{
+    array added = {0};
+    dbar_code code = DBAR_OK;
+    for (size_t i = 0; !code && i < count; i++)
+        code = note_entry(&added, entries[i].key, (journal_name){0}, saved->memory.count + i);
+    code = code ? code : append(&saved->memory, entries, count, sizeof *entries);
+    code = code ? code : merge_into(&saved->index, added.items, added.count);
+    free(added.items);
+    return code;
+}
+
 /* A rank that outlived its job may have saved what a later attempt solved again. */
-static void sort_and_trim(array *index)
+static void trim(array *index)
 {
     extent *extents = index->items;
     size_t kept = 0;
-    if (index->count > 0)
-        qsort(extents, index->count, sizeof *extents, by_key);
     for (size_t i = 0; i < index->count; i++) {
         extent next = extents[i];
         uint64_t covered = kept ? extents[kept - 1].key + extents[kept - 1].count : 0;
@@ -238,13 +262,10 @@ dbar_code store_share(store *saved)
     TRY(team_gather(ranks, mine->items, mine->count, saved->folder ? sizeof(extent) : sizeof(journal_entry),
                     &all, &count));
     mine->count = 0;
-    dbar_code code = saved->folder ? append(&saved->index, all, count, sizeof(extent))
-                                   : append(&saved->memory, all, count, sizeof(journal_entry));
-    for (size_t i = 0; !code && !saved->folder && i < count; i++)
-        code = note_entry(&saved->index, ((journal_entry *)all)[i].key, (journal_name){0},
-                          saved->memory.count - count + i);
+    dbar_code code =
+        saved->folder ? merge_into(&saved->index, all, count) : keep_in_memory(saved, all, count);
     free(all);
-    sort_and_trim(&saved->index);
+    trim(&saved->index);
     saved->last_found = 0;
     saved->rounds++;
     stop_reading(saved);
