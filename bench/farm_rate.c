@@ -52,7 +52,7 @@ static dbar_code run_trial(trial *self, dbar_code (*item)(void *, farm *, uint64
 {
     run *work = self->work;
     parcel endless = {0, (uint64_t)1 << 40, each};
-    self->items = self->seconds = work->seconds[ACTIVITY_WAITING] = 0;
+    self->items = self->seconds = 0;
     dbar_code code =
         farm_run(work, &work->ranks, &(farm_job){"trial", &endless, 1, item, save_nothing, self});
     work->stopping = false;
@@ -103,6 +103,8 @@ static dbar_code uneven_item(void *data, farm *tasks, uint64_t index, bool *solv
     trial *self = data;
     *solved = true;
     if (self->work->ranks.rank > 0) {
+        if (self->items++ == 0) /* what came before is the farm's start */
+            self->work->seconds[ACTIVITY_WAITING] = 0;
         spin(short_solve);
         return DBAR_OK;
     }
@@ -138,22 +140,35 @@ static dbar_code measure_waiting(trial *self)
     return DBAR_OK;
 }
 
-/* The collective end of a round: with nothing to share, and with keys that each take a place in the index. */
+/* Shares `keys` new keys from each rank, scattered so that each takes a place in the index. */
+static dbar_code time_share(run *work, store *saved, int keys, double *seconds)
+{
+    dbar_code code = DBAR_OK;
+    for (int i = 0; !code && i < keys; i++)
+        code = store_put(saved, hash_word(hash_word(store_rounds(saved), work->ranks.rank), i) >> 1,
+                         &(outcome){0});
+    TRY(team_agree(&work->ranks, code));
+    double start = system_seconds();
+    code = store_share(saved);
+    *seconds += system_seconds() - start;
+    return code;
+}
+
+/* The collective end of a round: with nothing to share, with much, and with little to add to much. */
 static dbar_code measure_sharing(run *work)
 {
     store *saved;
+    double empty = 0, adding = 0, passing = 0, indexed = (double)INDEXED * work->ranks.size;
     dbar_code code = store_open(work, NULL, &(identity){""}, &saved);
-    double start = system_seconds();
     for (int round = 0; !code && round < ROUNDS; round++)
-        code = store_share(saved);
-    report(work, "share_seconds", (system_seconds() - start) / ROUNDS);
-    for (int i = 0; !code && i < INDEXED; i++)
-        code = store_put(saved, hash_word(work->ranks.rank, i) >> 1, &(outcome){0});
-    code = team_agree(&work->ranks, code);
-    start = system_seconds();
-    code = code ? code : store_share(saved);
-    report(work, "index_seconds_per_task", (system_seconds() - start) / INDEXED / work->ranks.size);
+        code = time_share(work, saved, 0, &empty);
+    code = code ? code : time_share(work, saved, INDEXED, &adding);
+    for (int round = 0; !code && round < ROUNDS; round++)
+        code = time_share(work, saved, 10, &passing);
     store_close(saved);
+    report(work, "share_seconds", empty / ROUNDS);
+    report(work, "index_seconds_per_new_task", adding / indexed);
+    report(work, "index_seconds_per_old_task", passing / ROUNDS / indexed);
     return code;
 }
 

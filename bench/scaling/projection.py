@@ -102,7 +102,7 @@ def losses(parts: Parts, sweep: Sweep) -> dict[str, float]:
     """Seconds of wall time, apart from those that the file system's bandwidth costs."""
     farm, timed = parts.farm, sweep.timed
     writing = (timed.seconds["writing"] - timed.seconds["saving"]) * timed.ranks / timed.values
-    # Every round ends in shrinking tasks, and sorts the whole index again, which is on average half full.
+    # Every round ends in shrinking tasks, and passes over the whole index, which is on average half full.
     tasks = farm["full_tasks"] + sweep.rounds * farm["shrinking_tasks"]
     last_task = max(parts.cost(math.sqrt(2) * sweep.kmax), 2 * farm["shortest_task_seconds"])
     return {
@@ -111,7 +111,8 @@ def losses(parts: Parts, sweep: Sweep) -> dict[str, float]:
         "queueing at rank 0": sweep.rounds * (farm["queueing_seconds"] + farm["longest_gap_seconds"]),
         "waiting for the last solve of each round": sweep.rounds * last_task,
         "barriers": sweep.rounds * SHARES_PER_ROUND * farm["share_seconds"] * math.log2(RANKS),
-        "sharing the index of saved work": sweep.rounds * tasks / 2 * farm["index_seconds_per_task"],
+        "sharing the index of saved work": tasks * (farm["index_seconds_per_new_task"]
+                                                    + sweep.rounds / 2 * farm["index_seconds_per_old_task"]),
         "saving": SECONDS * parts.patches.saving_share,
         "final write: the ranks' own work": writing * sweep.values / RANKS,
     }
