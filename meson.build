@@ -18,6 +18,7 @@ libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
 dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')], install: true)
 
 subdir('bench')
+subdir('jobs')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()

@@ -17,7 +17,7 @@ static double time_transforms(const kernel *loops, panel_size size, int repeats)
     double complex one = 1;
     series disk = {1, &(series_ring){0, 1, 0, 1, &one}};
     grid *mesh;
-    if (grid_create(&disk, &size, 0, 1, 3, NULL, loops, &mesh) != DBAR_OK)
+    if (grid_create(&disk, &size, 0, 1, 3, NULL, NULL, loops, &mesh) != DBAR_OK)
         return NAN;
     double *weight = system_allocate(3 * mesh->doubles * sizeof *weight), best = NAN;
     panel_reading reading;

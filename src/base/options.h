@@ -11,11 +11,13 @@ static inline dbar_code options_overlay(const void *given, void *options, size_t
 {
     size_t stated = given ? *(const size_t *)given : sizeof(size_t);
     if (stated < sizeof(size_t) || stated > size || stated % sizeof(size_t) != 0)
-        return FAIL(DBAR_ERROR_INPUT, "an option structure gives its size as %zu; start from its _INIT macro, "
-                                      "and run with a libdbar no older than the header",
+        return FAIL(DBAR_ERROR_INPUT,
+                    "an option structure gives its size as %zu; start from its _INIT macro, "
+                    "and run with a libdbar no older than the header",
                     stated);
     if (given)
-        memcpy((char *)options + sizeof(size_t), (const char *)given + sizeof(size_t), stated - sizeof(size_t));
+        memcpy((char *)options + sizeof(size_t), (const char *)given + sizeof(size_t),
+               stated - sizeof(size_t));
     return DBAR_OK;
 }
 

@@ -71,7 +71,8 @@ static double control_group_limit(void)
 
 double system_memory(int sharers)
 {
-    double node = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), control_group_limit());
+    double node =
+        fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), control_group_limit());
     node = fmin(node, 0x1p20 * positive_or_infinite(getenv("SLURM_MEM_PER_NODE")));
     node = fmin(node, 0x1p20 * positive_or_infinite(getenv("SLURM_MEM_PER_CPU")) *
                           positive_or_infinite(getenv("SLURM_CPUS_ON_NODE")));

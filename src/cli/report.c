@@ -34,8 +34,7 @@ static const char *explain(const job *self, int status)
     case DBAR_STATUS_POTENTIAL:
         return inverse ? "the table of R is too coarse or too inexact"
                        : "q is not smooth, or its samples are too coarse; declare its --breaks, sample it "
-                         "more finely, or "
-                         "loosen --tol";
+                         "more finely, or loosen --tol";
     case DBAR_STATUS_EXCEPTIONAL:
         return "these lie on exceptional points, where there is no unique solution";
     default:

@@ -54,8 +54,7 @@ static void matrix_column(void *data, int column, double complex *values)
     copy_unknowns(shop->mesh, basis[0], values, true);
     apply(shop, basis[0], basis[1]);
     copy_unknowns(shop->mesh, basis[1], values, false);
-    if (shop->pulse)
-        shop->pulse(shop->pulse_data);
+    grid_beat(&shop->pulse);
 }
 
 static dbar_code solve_with_factors(const team *ranks, workshop *shop)

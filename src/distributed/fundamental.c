@@ -244,11 +244,10 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
     team_broadcast(ranks, 0, size, sizeof *size);
     size->panels = own;
     if (!fits(size, request->memory * ranks->size))
-        return FAIL(
-            DBAR_ERROR_INPUT,
-            "the fundamental solution of this potential needs about %.3g GB of memory, which is too much; "
-            "use the iterative method",
-            1e-9 * size->bytes);
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the fundamental solution of this potential needs about %.3g GB of memory, which is too "
+                    "much; use the iterative method",
+                    1e-9 * size->bytes);
     for (int grids = 1;; grids++) {
         double lacking[2] = {0, 0};
         TRY(solve_on_grid(ranks, potential, size, request, solutions, lacking));

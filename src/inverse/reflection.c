@@ -66,8 +66,7 @@ static dbar_code read_own(const table_reader *reader, reflection *table)
     if (!table_is_planar(layout))
         return FAIL(DBAR_ERROR_INPUT,
                     "%s holds a line, a list or a shard, and the inverse needs R on a whole disk; sweep with "
-                    "--grid or "
-                    "--polar, and merge shards first",
+                    "--grid or --polar, and merge shards first",
                     name.text);
     point_set points = layout->points;
     if (points.kind == POINTS_POLAR && points.columns < RADIAL_ANGLES &&

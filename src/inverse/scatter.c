@@ -9,7 +9,7 @@ enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
 
 double scatter_tolerance(double tol)
 {
-    return fmax(2e-14, 1e-3 * tol);
+    return fmax(5e-15, 1e-3 * tol);
 }
 
 /* The largest jump of q, at the rim or at a break. */
@@ -74,8 +74,7 @@ dbar_code scatter_choose_cut(engine *solver, double tol, double *kcut)
         (jump > fmax(10 * allowed, 1e-9 * facts->peak / facts->radius) || facts->error > 1e-6 * facts->mass))
         code = FAIL(DBAR_ERROR_INPUT,
                     "q jumps by %.2g at the rim or a break, or is not smooth, so R decays too slowly for any "
-                    "cut in k to "
-                    "meet the tolerance; set one with --kcut, or if q decays, use --radius auto",
+                    "cut in k to meet the tolerance; set one with --kcut, or if q decays, use --radius auto",
                     jump);
     int angles = MAX(8, MIN(64, potential_band(solver->potential)));
     double complex *k = malloc((size_t)CIRCLES * angles * sizeof *k);

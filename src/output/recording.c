@@ -17,8 +17,8 @@ static dbar_code take(recording *self, const char *path)
                       self->force || self->resume)); /* the job that held the lock may have just written it */
     if (claim_has_saved_work(&self->held) && !self->force && !self->resume)
         return FAIL(DBAR_ERROR_INPUT,
-                    "%s holds the saved work of an earlier run; continue it with --resume, or discard "
-                    "it with --force",
+                    "%s holds the saved work of an earlier run; continue it with --resume, or discard it "
+                    "with --force",
                     quote_name(self->held.folder).text);
     return DBAR_OK;
 }

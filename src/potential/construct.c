@@ -84,8 +84,9 @@ dbar_code dbar_potential_from_file(const char *path, const dbar_potential_option
     return consume_samples(&set, &checked, potential);
 }
 
-dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns, double precision,
-                                      const dbar_potential_options *options, dbar_potential **potential)
+dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns,
+                                      double precision, const dbar_potential_options *options,
+                                      dbar_potential **potential)
 {
     REQUIRE(values && potential && precision >= 0 && precision < 1);
     *potential = NULL;

@@ -81,11 +81,10 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
         facts->breaks[facts->break_count++] = declared.breaks[i];
     TRY(resolve_source(function, potential));
     if (facts->mass > strongest)
-        return FAIL(
-            DBAR_ERROR_INPUT,
-            "the potential is too strong: its mean modulus times the radius is %.3g, and the limit is %g; "
-            "check its units and the radius",
-            facts->mass, strongest);
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the potential is too strong: its mean modulus times the radius is %.3g, and the limit "
+                    "is %g; check its units and the radius",
+                    facts->mass, strongest);
     return DBAR_OK;
 }
 

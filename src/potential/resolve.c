@@ -273,8 +273,8 @@ dbar_code resolve_source(const source *function, dbar_potential *potential)
     }
     if (function->may_jump && facts->peak == 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "the potential is zero at every node, so whatever its comparisons select is "
-                    "outside the disk or too small to see; check them, or shrink the radius");
+                    "the potential is zero at every node, so whatever its comparisons select is outside the "
+                    "disk or too small to see; check them, or shrink the radius");
     facts->error += work.noise;
     facts->real = make_real(potential);
     facts->radial = true;

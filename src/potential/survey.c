@@ -129,11 +129,10 @@ dbar_code survey_radius(const source *function, double tol, double reach, double
     double negligible = 0.01 * tol * fmin(1, total);
     *tail = 10 * share[count - 1]; /* what lies past the last circle */
     if (!(*tail <= negligible))
-        return FAIL(
-            DBAR_ERROR_INPUT,
-            "the potential has not decayed below the tolerance by r = %.3g, so no radius can be chosen "
-            "for it; give a radius, or a looser tolerance",
-            r[count - 1]);
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the potential has not decayed below the tolerance by r = %.3g, so no radius can be "
+                    "chosen for it; give a radius, or a looser tolerance",
+                    r[count - 1]);
     while (count > 1 && *tail + share[count - 2] <= negligible)
         *tail += share[--count - 1];
     double decimals = pow(10, fmax(0, 1 - floor(log10(r[count - 1]))));

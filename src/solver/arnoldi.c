@@ -9,8 +9,7 @@
 dbar_code arnoldi_product(workshop *shop, const double *in, double *out, product_reading *reading)
 {
     const grid *mesh = shop->mesh;
-    if (shop->pulse)
-        shop->pulse(shop->pulse_data);
+    grid_beat(&shop->pulse);
     double sums[] = {0, 0, shop->abandon && *shop->abandon};
     for (int half = 0; half < 2; half++) {
         grid_transform(mesh, shop->vector[VECTOR_WEIGHT], half ? out : in, out, reading->panel[half]);

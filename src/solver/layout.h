@@ -16,9 +16,9 @@ typedef struct panel_envelope {
 
 /* The potential's rings, cut further: inner panels need fewer angles, and peers each need panels. */
 typedef struct partition {
-    int cuts;     /* parts of equal work, before the potential's own breaks are added */
-    bool graded;  /* panels shrink towards the origin, for a q that is singular there */
-    int window;   /* the widest gap in q's angular spectrum: a narrower tail could miss what is there */
+    int cuts;    /* parts of equal work, before the potential's own breaks are added */
+    bool graded; /* panels shrink towards the origin, for a q that is singular there */
+    int window;  /* the widest gap in q's angular spectrum: a narrower tail could miss what is there */
     series q;
     panel_envelope *envelope;
     int part[GRID_MAX_PANELS]; /* which of the equal parts each panel lies in */

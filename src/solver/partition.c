@@ -35,7 +35,8 @@ static void equal_work_edges(int cuts, double *edge)
 static dbar_code add_panel(partition *panels, const series_ring *ring, double inner, double outer, int part)
 {
     if (panels->q.count == GRID_MAX_PANELS)
-        return FAIL(DBAR_ERROR_INPUT, "the grid would have more than %d rings; use fewer breaks or ranks per k",
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the grid would have more than %d rings; use fewer breaks or ranks per k",
                     GRID_MAX_PANELS);
     series_ring piece = {.inner = inner, .outer = outer};
     panels->part[panels->q.count] = part;

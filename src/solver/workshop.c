@@ -212,7 +212,7 @@ static dbar_code build_grid(workshop *shop, const layout *plan, double bytes, re
     dbar_code code = agree(shop, remember(*built, 0, plan));
     if (!code)
         code = grid_create(&panels->q, plan->size, first, count, panels->window, shop->options.peers,
-                           shop->loops, &(*built)->mesh);
+                           &shop->pulse, shop->loops, &(*built)->mesh);
     if (code)
         forget(*built);
     else
@@ -239,8 +239,6 @@ dbar_code workshop_use(workshop *shop, const layout *plan)
     }
     found->key = ++shelf->clock;
     shop->mesh = found->mesh;
-    shop->mesh->pulse = shop->pulse;
-    shop->mesh->pulse_data = shop->pulse_data;
     shop->krylov_limit = (int)fmax(LEAST_KRYLOV, fmin(MAX_KRYLOV, 0.8 * fields - VECTOR_BASIS - 3));
     /* Vectors left from a larger grid serve as well, unless a long basis of them would not fit. */
     double held = 8.0 * (double)shop->capacity * (shop->krylov_limit + VECTOR_BASIS);

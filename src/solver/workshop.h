@@ -34,8 +34,7 @@ typedef struct workshop {
     struct arnoldi *arnoldi;
     bool many; /* enough solves are coming to repay a trial at each level */
     /* Called often during a solve. Once *abandon is true, the solve ends with DBAR_STOPPED. */
-    void (*pulse)(void *data);
-    void *pulse_data;
+    grid_pulse pulse;
     const bool *abandon;
 } workshop;
 

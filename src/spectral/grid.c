@@ -7,6 +7,14 @@
 #include "base/numeric.h"
 #include "base/system.h"
 
+/* Ends the work on one panel, and returns how far the next one's data is. */
+static size_t step_past(const grid *mesh, int index)
+{
+    if (index > 0)
+        grid_beat(mesh->pulse);
+    return panel_doubles(&mesh->ring[index]);
+}
+
 static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
 {
     int lanes = mesh->loops->lanes, longest = 0;
@@ -17,7 +25,7 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
         panel_size size = sizes[mesh->first + i];
         panel *ring = &mesh->ring[i];
         TRY(panel_create(&q->ring[mesh->first + i], size.nr, size.nphi, lanes, ring));
-        mesh->doubles += panel_doubles(ring);
+        mesh->doubles += step_past(mesh, i);
         longest = MAX(longest, MAX(size.nphi, 2 * size.nr + 4));
     }
     /* The scratch row, then the two edge arrays, then power and tail for each panel. */
@@ -30,11 +38,12 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
 }
 
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const kernel *loops, grid **made)
+                      const grid_peers *peers, const grid_pulse *pulse, const kernel *loops, grid **made)
 {
     grid *mesh = malloc(sizeof *mesh);
     if (mesh)
-        *mesh = (grid){loops, peers, first, count, .half = sizes[q->count - 1].nphi / 2, .window = window};
+        *mesh =
+            (grid){loops, peers, pulse, first, count, .half = sizes[q->count - 1].nphi / 2, .window = window};
     dbar_code code = mesh ? build(q, sizes, mesh) : FAIL_MEMORY();
     if (peers)
         code = peers->agree(peers->context, code);
@@ -65,7 +74,7 @@ dbar_code grid_activate(const grid *mesh)
 
 void grid_weigh(const grid *mesh, double complex k, bool dual, double *weight)
 {
-    for (int i = 0; i < mesh->count; weight += panel_doubles(&mesh->ring[i++]))
+    for (int i = 0; i < mesh->count; weight += step_past(mesh, i++))
         mesh->loops->weigh(&mesh->ring[i], k, dual, weight, mesh->scratch);
 }
 
@@ -106,16 +115,14 @@ void grid_transform(const grid *mesh, const double *weight, const double *in, do
     const kernel *loops = mesh->loops;
     size_t at = 0;
     memset(mesh->edge, 0, 4 * (size_t)mesh->half * sizeof(double));
-    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++])) {
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++)) {
         mode_arrays modes = arrays_of(mesh, i);
         loops->multiply(&mesh->ring[i], weight + at, in ? in + at : NULL, out + at, mesh->scratch);
         loops->integrate(&mesh->ring[i], true, out + at, &modes, mesh->scratch);
-        if (mesh->pulse && i > 0)
-            mesh->pulse(mesh->pulse_data);
     }
     for (int i = mesh->count - 1; i >= 0; i--) {
         mode_arrays modes = arrays_of(mesh, i);
-        at -= panel_doubles(&mesh->ring[i]);
+        at -= step_past(mesh, i);
         loops->integrate(&mesh->ring[i], false, out + at, &modes, mesh->scratch);
         readings[i] = read_panel(mesh, i);
     }
@@ -126,7 +133,7 @@ void grid_transform(const grid *mesh, const double *weight, const double *in, do
     for (int n = mesh->ring[0].nphi / 2; n < mesh->half; n++)
         edge.re[n] = edge.im[n] = 0;
     mesh->peers->exchange(mesh->peers->context, edge.re, edge.im);
-    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
         loops->add_harmonic(&mesh->ring[i], edge.re, edge.im, mesh->ring[0].inner,
                             mesh->ring[mesh->count - 1].outer, out + at);
 }
@@ -142,7 +149,7 @@ double complex grid_measure(const grid *mesh, const double *weight, const double
     double complex total = 0;
     *peak = 0;
     size_t at = 0;
-    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
         total += mesh->loops->measure(&mesh->ring[i], weight + at, field + at, peak, mesh->scratch);
     grid_sum(mesh, (double *)&total, 2);
     if (mesh->peers)
@@ -156,7 +163,7 @@ double complex grid_combine(const grid *mesh, double keep, double *y, double com
 {
     double complex total = 0;
     size_t at = 0;
-    for (int i = 0; i < mesh->count; at += panel_doubles(&mesh->ring[i++]))
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
         total += mesh->loops->combine(&mesh->ring[i], keep, y + at, factor, x ? x + at : NULL,
                                       other ? other + at : NULL);
     if (other)
@@ -166,7 +173,7 @@ double complex grid_combine(const grid *mesh, double keep, double *y, double com
 
 void grid_add_constant(const grid *mesh, double constant, double *field)
 {
-    for (int i = 0; i < mesh->count; field += panel_doubles(&mesh->ring[i++]))
+    for (int i = 0; i < mesh->count; field += step_past(mesh, i++))
         for (int slot = 0; slot < mesh->ring[i].nr; slot++)
             field[panel_offset(&mesh->ring[i], slot, 0)] += constant;
 }

@@ -23,6 +23,18 @@ typedef struct grid_peers {
     void (*exchange)(void *context, double *re, double *im);
 } grid_peers;
 
+/* Called between panels, so that the holder of a large grid can attend to other duties. call may be NULL. */
+typedef struct grid_pulse {
+    void (*call)(void *data);
+    void *data;
+} grid_pulse;
+
+static inline void grid_beat(const grid_pulse *pulse)
+{
+    if (pulse && pulse->call)
+        pulse->call(pulse->data);
+}
+
 typedef struct panel_size {
     int nr, nphi; /* nphi never falls outwards */
 } panel_size;
@@ -30,15 +42,13 @@ typedef struct panel_size {
 typedef struct grid {
     const kernel *loops;
     const grid_peers *peers; /* or NULL */
+    const grid_pulse *pulse; /* or NULL */
     int first, count;        /* the panels held here, among all of them */
     panel *ring;
     size_t doubles; /* in a field */
     int half;       /* the largest nphi / 2 among all panels */
     int window;     /* how many of the highest modes, on either side, make the angular tail */
     double *scratch, *edge;
-    /* Called between panels, so that the holder can attend to other duties in a long transform. */
-    void (*pulse)(void *data);
-    void *pulse_data;
 } grid;
 
 /* What a transform noticed about its result, for each panel held here. */
@@ -49,7 +59,7 @@ typedef struct panel_reading {
 
 /* Builds the panels first ... first + count - 1 of q's rings. Collective if there are peers. */
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const kernel *loops, grid **made);
+                      const grid_peers *peers, const grid_pulse *pulse, const kernel *loops, grid **made);
 void grid_destroy(grid *mesh);
 
 /* Comes before the transforms on a grid, whenever another one has been used. */

@@ -25,7 +25,7 @@ dbar_code kernel_choose(const kernel **chosen)
         if (!name || !*name || strcmp(name, (*chosen)->name) == 0)
             return DBAR_OK;
     return FAIL(DBAR_ERROR_INPUT,
-                "DBAR_KERNEL names no kernel that this processor can run; unset it, or choose among %s and the "
-                "slower ones of avx512, avx2, vector128 and plain",
+                "DBAR_KERNEL names no kernel that this processor can run; unset it, or choose among %s and "
+                "the slower ones of avx512, avx2, vector128 and plain",
                 kernel_available(0)->name);
 }

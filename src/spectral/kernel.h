@@ -22,7 +22,8 @@ typedef struct kernel {
     /* out = modes of weight * conj(in); in = NULL stands for 1. */
     void (*multiply)(const panel *ring, const double *weight, const double *in, double *out, double *scratch);
     /* Replaces g by the solution of r u' - n u = g, for the modes n < 0 or for the modes n >= 0. */
-    void (*integrate)(const panel *ring, bool negative, double *field, const mode_arrays *modes, double *scratch);
+    void (*integrate)(const panel *ring, bool negative, double *field, const mode_arrays *modes,
+                      double *scratch);
     /* Adds the harmonic function with modes n >= 0 given on |z| = outer, and n < 0 on |z| = inner. */
     void (*add_harmonic)(const panel *ring, const double *re, const double *im, double inner, double outer,
                          double *field);
@@ -30,8 +31,8 @@ typedef struct kernel {
     double complex (*measure)(const panel *ring, const double *weight, const double *field, double *peak,
                               double *scratch);
     /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
-    double complex (*combine)(const panel *ring, double keep, double *y, double complex factor, const double *x,
-                              const double *other);
+    double complex (*combine)(const panel *ring, double keep, double *y, double complex factor,
+                              const double *x, const double *other);
 } kernel;
 
 /* Kernel index of those that this processor can run, fastest first, or NULL. The last is plain C. */

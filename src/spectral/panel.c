@@ -44,7 +44,8 @@ static void factor_triangular(const panel *ring, int first_mode, double *pivot)
 
 /* Elimination without pivoting for u_1, u_2, ... given u_0; with u_0 = 1 it yields the homogeneous solution.
  * Entries that cannot matter are set to zero, since subnormal numbers are slow. */
-static void factor_tridiagonal(const panel *ring, int first_mode, double *pivot, double *h, double *transmission)
+static void factor_tridiagonal(const panel *ring, int first_mode, double *pivot, double *h,
+                               double *transmission)
 {
     int nr = ring->nr, lanes = ring->lanes;
     double centre = panel_centre(ring->inner, ring->outer), ends[2][MAX_LANES];

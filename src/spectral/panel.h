@@ -16,10 +16,10 @@ typedef struct panel {
     double inner, outer;
     int nr, nphi, lanes;
     fft_plan radial, angular;
-    double *r;            /* by radius slot */
-    double *length;       /* quadrature weights for dr */
-    double *area;         /* and for 2 r dr, the mean over the unit disk */
-    double complex *turn; /* exp(i phi) by angle slot */
+    double *r;                  /* by radius slot */
+    double *length;             /* quadrature weights for dr */
+    double *area;               /* and for 2 r dr, the mean over the unit disk */
+    double complex *turn;       /* exp(i phi) by angle slot */
     double complex *half_shift; /* exp(i pi j / 2 nr), which makes an FFT a cosine transform */
     /* For r u' - n u = g, by [mode / L][degree][mode % L]: reciprocal pivots, and the solution for g = 0
      * that is 1 at the edge where the mode enters. transmission[mode] is its value at the other edge. */

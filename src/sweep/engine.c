@@ -46,8 +46,7 @@ void engine_attend(engine *solver, void (*pulse)(void *data), void *data)
 {
     for (int i = 0; i < 2; i++) {
         workshop *shop = i ? solver->solo : solver->shop;
-        shop->pulse = pulse;
-        shop->pulse_data = data;
+        shop->pulse = (grid_pulse){pulse, data};
         shop->abandon = pulse ? &solver->work->stopping : NULL;
     }
 }
@@ -78,15 +77,17 @@ static dbar_code solve_on_grid(engine *solver, double complex k, double tol, out
 
 void engine_follow(engine *solver)
 {
+    engine_attend(solver, run_pulse, solver->work);
     for (order next = {0};;) {
         run_switch(solver->work, ACTIVITY_WAITING);
         team_broadcast(&solver->group, 0, &next, sizeof next);
         if (next.tol == 0)
-            return;
+            break;
         run_switch(solver->work, ACTIVITY_SOLVING);
         outcome result;
         engine_solve_together(solver, next.k, &(goal){.tol = next.tol}, &result); /* the leader fails too */
     }
+    engine_attend(solver, NULL, NULL);
 }
 
 void engine_dismiss(engine *solver)

@@ -49,18 +49,13 @@ static dbar_code by_fundamental(engine *solver, double complex k, dbar_solution 
     return code;
 }
 
-static void pulse(void *work)
-{
-    run_report(work, &(progress){.stage = "solving"});
-}
-
 /* The first group solves. Its ranks hold a band of panels each, or for the direct method, all hold all. */
 static dbar_code on_grid(engine *solver, double complex k, const goal *aim, dbar_solution *solution,
                          verdict *found)
 {
     if (solver->work->ranks.rank != solver->group.rank)
         return DBAR_OK;
-    engine_attend(solver, pulse, solver->work);
+    engine_attend(solver, run_pulse, solver->work);
     dbar_code code = engine_solve_together(solver, k, aim, &found->result);
     engine_attend(solver, NULL, NULL);
     TRY(code);

@@ -53,6 +53,11 @@ void run_report(run *work, const progress *state)
         work->stopping = true;
 }
 
+void run_pulse(void *work)
+{
+    run_report(work, &(progress){.stage = "solving"});
+}
+
 activity run_switch(run *work, activity next)
 {
     double now = system_seconds();

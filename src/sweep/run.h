@@ -52,6 +52,9 @@ void run_end(run *work);
 /* Tells the observer, and notes its wish to stop. */
 void run_report(run *work, const progress *state);
 
+/* The same with no progress to tell, as a solver's pulse. */
+void run_pulse(void *work);
+
 /* Books the time since the last switch, and returns what was being done. */
 activity run_switch(run *work, activity next);
 

@@ -145,8 +145,7 @@ static dbar_code too_large(const engine *solver, double size, double bytes)
     double radius = solver->potential->facts.radius;
     return FAIL(DBAR_ERROR_INPUT,
                 "|k| = %.6g needs about %.3g GB of memory, and a rank has %.3g GB; spread one k over more "
-                "ranks on more "
-                "nodes, lower |k|, or use the asymptotic method%s",
+                "ranks on more nodes, lower |k|, or use the asymptotic method%s",
                 size / radius, 1e-9 * bytes, 1e-9 * choices->memory,
                 choices->method == DBAR_METHOD_ITERATIVE || choices->method == DBAR_METHOD_DIRECT
                     ? ""

@@ -66,15 +66,15 @@ static dbar_code read_row(table *t, span content, text_row *row)
     row->count = 0;
     for (size_t i = 0; i < count; i++) {
         if (i < t->shape.margin && cells.at[i].length > 0)
-            return FAIL(DBAR_ERROR_INPUT,
-                        "column %zu is empty in the first row; fill it, or put # before "
-                        "that row if it is a header",
-                        i + 1);
+            return FAIL(
+                DBAR_ERROR_INPUT,
+                "column %zu is empty in the first row; fill it, or put # before that row if it is a header",
+                i + 1);
         column_role role = count == t->shape.columns ? t->shape.roles[i] : COLUMN_OTHER;
         if (role == COLUMN_ANGLE)
             return FAIL(DBAR_ERROR_INPUT,
-                        "the header calls column %zu an angle; give Cartesian coordinates "
-                        "and real and imaginary parts",
+                        "the header calls column %zu an angle; give Cartesian coordinates and real and "
+                        "imaginary parts",
                         i + 1);
         bool is_index = role == COLUMN_INDEX && count > 1;
         if (is_index && span_has(cells.at[i], '.'))

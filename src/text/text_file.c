@@ -39,8 +39,9 @@ static dbar_code refuse_binary(void)
 
 static dbar_code refuse_size(void)
 {
-    return FAIL(DBAR_ERROR_INPUT, "it is larger than the limit of 1 GiB for text; use fewer rows, or a "
-                                  "binary format for samples");
+    return FAIL(
+        DBAR_ERROR_INPUT,
+        "it is larger than the limit of 1 GiB for text; use fewer rows, or a binary format for samples");
 }
 
 static dbar_code read_all(FILE *file, buffer *all)

@@ -21,8 +21,9 @@ static bench set_up(const dbar_potential *potential, int cuts, int nr, int nphi,
     assert_int_equal(partition_create(potential, cuts, false, &made.panels), DBAR_OK);
     for (int i = 0; i < made.panels->q.count; i++)
         sizes[i] = (panel_size){nr, nphi};
-    assert_int_equal(grid_create(&made.panels->q, sizes, 0, made.panels->q.count, 3, NULL, loops, &made.mesh),
-                     DBAR_OK);
+    assert_int_equal(
+        grid_create(&made.panels->q, sizes, 0, made.panels->q.count, 3, NULL, NULL, loops, &made.mesh),
+        DBAR_OK);
     made.weight = system_allocate(made.mesh->doubles * sizeof(double));
     made.field = system_allocate(made.mesh->doubles * sizeof(double));
     return made;

@@ -37,8 +37,8 @@ static void multiply(const panel *ring, const double *weight, const double *in, 
 {
     for (size_t at = 0; at < panel_doubles(ring); at += 2 * (size_t)LANES * ring->nphi)
         fft_from_stage(&ring->angular, in ? FFT_MULTIPLY : FFT_ANALYSE, 0, ring->nphi,
-                       (const lanes *)((in ? in : weight) + at), (const lanes *)(weight + at), (lanes *)scratch,
-                       (lanes *)(out + at));
+                       (const lanes *)((in ? in : weight) + at), (const lanes *)(weight + at),
+                       (lanes *)scratch, (lanes *)(out + at));
 }
 
 static double complex measure(const panel *ring, const double *weight, const double *field, double *peak,
@@ -62,8 +62,8 @@ static double complex measure(const panel *ring, const double *weight, const dou
 }
 
 /* circle[stride * i] += (re + i im)[stride * i] * ratio^(first + i), until the powers no longer matter. */
-static void add_powers(lanes *circle, const double *re, const double *im, ptrdiff_t stride, int first, int count,
-                       real_lanes ratio)
+static void add_powers(lanes *circle, const double *re, const double *im, ptrdiff_t stride, int first,
+                       int count, real_lanes ratio)
 {
     double nearest = 0;
     for (int lane = 0; lane < LANES; lane++)
@@ -72,7 +72,8 @@ static void add_powers(lanes *circle, const double *re, const double *im, ptrdif
         count = (int)fmin(count, 2 + log(1e-18) / log(nearest));
     real_lanes power = first ? ratio : broadcast(1);
     for (ptrdiff_t i = 0; i < count; i++) {
-        circle[stride * i] = plus_scaled(circle[stride * i], power, spread(CMPLX(re[stride * i], im[stride * i])));
+        circle[stride * i] =
+            plus_scaled(circle[stride * i], power, spread(CMPLX(re[stride * i], im[stride * i])));
         power = larger(power * ratio, broadcast(1e-60)); /* subnormal numbers are slow */
     }
 }
@@ -90,8 +91,8 @@ static void add_harmonic(const panel *ring, const double *re, const double *im, 
     }
 }
 
-static double complex combine(const panel *ring, double keep, double *y, double complex factor, const double *x,
-                              const double *other)
+static double complex combine(const panel *ring, double keep, double *y, double complex factor,
+                              const double *x, const double *other)
 {
     lanes total = spread(0), *target = (lanes *)y;
     const lanes *added = (const lanes *)x, *against = (const lanes *)other;

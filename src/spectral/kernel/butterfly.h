@@ -43,26 +43,32 @@ INLINE void dft8(int sign, lanes *x)
 /* Radix 3, 5 or 7, from the sums and differences of opposite inputs. */
 INLINE void dft_odd(int radix, int sign, lanes *x)
 {
-    static const double cosine[][4] = {{1, -0.5},
-                                       {1, 0.30901699437494742410, -0.80901699437494742410},
-                                       {1, 0.62348980185873353053, -0.22252093395631440429, -0.90096886790241912624}};
-    static const double sine[][4] = {{0, 0.86602540378443864676},
-                                     {0, 0.95105651629515357212, 0.58778525229247312917},
-                                     {0, 0.78183148246802980871, 0.97492791218182360702, 0.43388373911755812048}};
+    static const double cosine[][4] = {
+        {1, -0.5},
+        {1, 0.30901699437494742410, -0.80901699437494742410},
+        {1, 0.62348980185873353053, -0.22252093395631440429, -0.90096886790241912624}};
+    static const double sine[][4] = {
+        {0, 0.86602540378443864676},
+        {0, 0.95105651629515357212, 0.58778525229247312917},
+        {0, 0.78183148246802980871, 0.97492791218182360702, 0.43388373911755812048}};
     int half = radix / 2;
     lanes first = x[0], sum[4], difference[4];
-    UNROLLED for (int j = 1; j <= half; j++) {
+    UNROLLED for (int j = 1; j <= half; j++)
+    {
         sum[j] = plus(x[j], x[radix - j]);
         difference[j] = minus(x[j], x[radix - j]);
         x[0] = plus(x[0], sum[j]);
     }
-    UNROLLED for (int t = 1; t <= half; t++) {
+    UNROLLED for (int t = 1; t <= half; t++)
+    {
         lanes even = first, odd = scaled(broadcast(sine[half - 1][t]), difference[1]);
-        UNROLLED for (int j = 1; j <= half; j++) {
+        UNROLLED for (int j = 1; j <= half; j++)
+        {
             int step = j * t % radix, folded = MIN(step, radix - step);
             even = plus_scaled(even, broadcast(cosine[half - 1][folded]), sum[j]);
             if (j > 1)
-                odd = plus_scaled(odd, broadcast((step > half ? -1 : 1) * sine[half - 1][folded]), difference[j]);
+                odd = plus_scaled(odd, broadcast((step > half ? -1 : 1) * sine[half - 1][folded]),
+                                  difference[j]);
         }
         x[t] = plus_i(even, sign, odd);
         x[radix - t] = plus_i(even, -sign, odd);
@@ -74,21 +80,20 @@ INLINE void dft_coprime(int even, int odd, int sign, lanes *x)
 {
     int radix = even * odd;
     lanes rows[4][5];
-    UNROLLED for (int a = 0; a < even; a++) {
-        UNROLLED for (int b = 0; b < odd; b++)
-            rows[a][b] = x[(a * odd + b * even) % radix];
+    UNROLLED for (int a = 0; a < even; a++)
+    {
+        UNROLLED for (int b = 0; b < odd; b++) rows[a][b] = x[(a * odd + b * even) % radix];
         dft_odd(odd, sign, rows[a]);
     }
-    UNROLLED for (int b = 0; b < odd; b++) {
+    UNROLLED for (int b = 0; b < odd; b++)
+    {
         lanes column[4];
-        UNROLLED for (int a = 0; a < even; a++)
-            column[a] = rows[a][b];
+        UNROLLED for (int a = 0; a < even; a++) column[a] = rows[a][b];
         if (even == 2)
             dft2(column);
         else
             dft4(sign, column);
-        UNROLLED for (int a = 0; a < even; a++)
-            x[b + a * odd] = column[(b + a * odd) % even];
+        UNROLLED for (int a = 0; a < even; a++) x[b + a * odd] = column[(b + a * odd) % even];
     }
 }
 

@@ -18,13 +18,15 @@ INLINE void run_stage(int radix, int sign, const fft_stage *stage, int count, co
         const double complex *twiddle = stage->twiddle;
         for (ptrdiff_t j = block; j < block + part; j++, twiddle += radix - 1) {
             lanes x[MAX_RADIX];
-            UNROLLED for (int t = 0; t < radix; t++) {
+            UNROLLED for (int t = 0; t < radix; t++)
+            {
                 x[t] = (lanes){in[j + t * part].re, in[j + t * part].im};
                 if (sign < 0 && t > 0)
                     x[t] = times_conj(x[t], spread(twiddle[t - 1]));
             }
             dft(radix, sign, x);
-            UNROLLED for (int t = 0; t < radix; t++) {
+            UNROLLED for (int t = 0; t < radix; t++)
+            {
                 lanes value = sign > 0 && t > 0 ? times(x[t], spread(twiddle[t - 1])) : x[t];
                 out[j + t * part].re = value.re;
                 out[j + t * part].im = value.im;
@@ -74,17 +76,16 @@ INLINE void run_leaves(fft_work work, int count, const lanes *in, const lanes *w
 {
     for (int block = 0; block < count; block += FFT_LEAF) {
         lanes x[FFT_LEAF];
-        UNROLLED for (int t = 0; t < FFT_LEAF; t++)
-            x[t] = (lanes){in[block + t].re, in[block + t].im};
+        UNROLLED for (int t = 0; t < FFT_LEAF; t++) x[t] = (lanes){in[block + t].re, in[block + t].im};
         if (work != FFT_ANALYSE)
             dft8(1, x);
         if (work == FFT_MULTIPLY) {
-            UNROLLED for (int t = 0; t < FFT_LEAF; t++)
-                x[t] = times_conj(weight[block + t], x[t]);
+            UNROLLED for (int t = 0; t < FFT_LEAF; t++) x[t] = times_conj(weight[block + t], x[t]);
         }
         if (work != FFT_SYNTHESISE)
             dft8(-1, x);
-        UNROLLED for (int t = 0; t < FFT_LEAF; t++) {
+        UNROLLED for (int t = 0; t < FFT_LEAF; t++)
+        {
             out[block + t].re = x[t].re;
             out[block + t].im = x[t].im;
         }

@@ -43,8 +43,7 @@ INLINE real_lanes counting_from(double first)
 INLINE double sum_of(real_lanes value)
 {
     double sum = 0;
-    UNROLLED for (int lane = 0; lane < LANES; lane++)
-        sum += lane_of(value, lane);
+    UNROLLED for (int lane = 0; lane < LANES; lane++) sum += lane_of(value, lane);
     return sum;
 }
 
@@ -118,7 +117,8 @@ INLINE lanes half_turns(real_lanes x)
     real_lanes shifted = x + 0x1.8p52, angle = M_PI * (x - (shifted - 0x1.8p52)), square = angle * angle;
     real_lanes cosine = {0}, sine = {0};
     double factorial = 51090942171709440000.0;
-    UNROLLED for (int degree = 21; degree > 0; degree -= 2) {
+    UNROLLED for (int degree = 21; degree > 0; degree -= 2)
+    {
         sine = 1 / factorial - sine * square;
         factorial /= degree;
         cosine = 1 / factorial - cosine * square;

@@ -9,16 +9,15 @@
 INLINE void transpose_tile(const lanes *in, lanes *out)
 {
     real_lanes part[LANES];
-    UNROLLED for (int i = 0; i < LANES; i++)
-        part[i] = in[i].re;
+    UNROLLED for (int i = 0; i < LANES; i++) part[i] = in[i].re;
     transpose(part);
-    UNROLLED for (int i = 0; i < LANES; i++) {
+    UNROLLED for (int i = 0; i < LANES; i++)
+    {
         out[i].re = part[i];
         part[i] = in[i].im;
     }
     transpose(part);
-    UNROLLED for (int i = 0; i < LANES; i++)
-        out[i].im = part[i];
+    UNROLLED for (int i = 0; i < LANES; i++) out[i].im = part[i];
 }
 
 /* c_j g_j from the FFT of g, times nr: conj(w) V_j + w V_(nr-j), with w = half_shift[j] and 0 < j < nr. */
@@ -35,7 +34,8 @@ INLINE void solve_triangular(const panel *ring, real_lanes n, const real_lanes *
     lanes g[] = {spread(0), spread(0)}, next = spread(0), after = spread(0);
     real_lanes middle = broadcast(-2.0 * ring->nr), upper = -(ring->nr + 1 + n);
     for (int pair = ring->nr - 2; pair >= 0; pair -= 2) {
-        UNROLLED for (int odd = 1; odd >= 0; odd--) {
+        UNROLLED for (int odd = 1; odd >= 0; odd--)
+        {
             int j = pair + odd;
             lanes here = j ? coefficient(ring, spectrum, j) : plus(spectrum[0], spectrum[0]);
             lanes rest = scaled(pivot[j], plus_scaled(minus(here, g[odd]), upper, after));
@@ -66,7 +66,8 @@ INLINE void solve_tridiagonal(const panel *ring, real_lanes n, const real_lanes 
     real_lanes upper = -(nr - 1 + n);
     sums[1] = last;
     for (int pair = nr - 2; pair > 0; pair -= 2) {
-        UNROLLED for (int odd = 0; odd <= 1; odd++) {
+        UNROLLED for (int odd = 0; odd <= 1; odd++)
+        {
             int j = pair - odd;
             u[j] = last = plus_scaled(u[j], upper * pivot[j - 1], last);
             sums[odd] = plus(sums[odd], last);
@@ -109,8 +110,10 @@ static void solve_modes(const panel *ring, int n, int m, lanes *spectrum, lanes 
     } else {
         solve_tridiagonal(ring, counting_from(n), pivot, spectrum, u, sums);
         real_lanes side = broadcast(n < 0 ? -1 : 1); /* T_j is side^j where the mode enters */
-        lanes amount = minus(scaled(broadcast(ring->nr), (lanes){*re, *im}), plus_scaled(sums[0], side, sums[1]));
-        leaving = plus_scaled(plus_scaled(sums[0], -side, sums[1]), *(real_lanes *)(ring->transmission + m), amount);
+        lanes amount =
+            minus(scaled(broadcast(ring->nr), (lanes){*re, *im}), plus_scaled(sums[0], side, sums[1]));
+        leaving = plus_scaled(plus_scaled(sums[0], -side, sums[1]), *(real_lanes *)(ring->transmission + m),
+                              amount);
         *tail = prepare_synthesis(ring, u, amount,
                                   (const real_lanes *)(ring->homogeneous + (size_t)m * ring->nr), spectrum);
     }
@@ -118,7 +121,8 @@ static void solve_modes(const panel *ring, int n, int m, lanes *spectrum, lanes 
     *im = leaving.im * (1.0 / ring->nr);
 }
 
-static void integrate(const panel *ring, bool negative, double *field, const mode_arrays *modes, double *scratch)
+static void integrate(const panel *ring, bool negative, double *field, const mode_arrays *modes,
+                      double *scratch)
 {
     int nr = ring->nr, nphi = ring->nphi, first = negative ? nphi / 2 : 0;
     lanes *ray = (lanes *)scratch, *u = ray + nr + 1;
@@ -132,8 +136,8 @@ static void integrate(const panel *ring, bool negative, double *field, const mod
         fft_synthesise(&ring->radial, ray, ray);
         real_lanes power[] = {broadcast(0), broadcast(0)};
         for (int block = 0; block < nr / LANES; block++) {
-            UNROLLED for (int i = 0; i < LANES; i++)
-                power[i % 2] += ring->area[block * LANES + i] * power_of(ray[block * LANES + i]);
+            UNROLLED for (int i = 0; i < LANES; i++) power[i % 2] +=
+                ring->area[block * LANES + i] * power_of(ray[block * LANES + i]);
             transpose_tile(ray + block * LANES, tiles + (size_t)block * nphi);
         }
         *(real_lanes *)(modes->power + n) = power[0] + power[1];

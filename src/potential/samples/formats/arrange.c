@@ -35,11 +35,11 @@ static dbar_code settle_order(labelled_array *array, dbar_axes wanted)
     if (array->order == DBAR_AXES_UNSTATED)
         array->order = wanted;
     if (array->order == DBAR_AXES_UNSTATED && !order_cannot_matter(array))
-        return FAIL(DBAR_ERROR_INPUT,
-                    "nothing says which index of the %zu x %zu array is x; give --axes yx for q[iy, ix] "
-                    "(meshgrid), --axes xy for q[ix, iy] (ndgrid, indexing='ij'), or --axes polar for the "
-                    "points of 'dbar nodes'",
-                    array->data.rows, array->data.columns);
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "nothing says which index of the %zu x %zu array is x; give --axes yx for q[iy, ix] (meshgrid), "
+            "--axes xy for q[ix, iy] (ndgrid, indexing='ij'), or --axes polar for the points of 'dbar nodes'",
+            array->data.rows, array->data.columns);
     return DBAR_OK;
 }
 

@@ -222,10 +222,9 @@ static dbar_code read_quietly(archive contents, const char *path, const char *na
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
     contents.file = &file;
-    dbar_code code = file >= 0
-                         ? read_file(&contents, name, request, out)
-                         : FAIL(DBAR_ERROR_INPUT, "it is truncated, not an HDF5 file, or still open for "
-                                                  "writing; close it, or copy or save it again");
+    dbar_code code = file >= 0 ? read_file(&contents, name, request, out)
+                               : FAIL(DBAR_ERROR_INPUT, "it is truncated, not an HDF5 file, or still open "
+                                                        "for writing; close it, or copy or save it again");
     free(contents.entries);
     release(file);
     H5Eset_auto2(H5E_DEFAULT, printer, printer_data);

@@ -18,8 +18,8 @@ static void note_complaint(int level, char *message)
 
 static dbar_code refuse_damaged(void)
 {
-    return FAIL(DBAR_ERROR_INPUT, "it is truncated, damaged or not a MATLAB file; save it again, in Octave "
-                                  "with save -v7");
+    return FAIL(DBAR_ERROR_INPUT,
+                "it is truncated, damaged or not a MATLAB file; save it again, in Octave with save -v7");
 }
 
 static scalar_type class_type(const matvar_t *variable)
@@ -41,8 +41,7 @@ static dbar_code read_values(mat_t *file, matvar_t *variable, const char *name, 
     scalar_type type = class_type(variable);
     if (type.size == 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' is not a full 2-D array of numbers; save full(q) as a variable of "
-                    "its own",
+                    "'%s' is not a full 2-D array of numbers; save full(q) as a variable of its own",
                     quote_name(name).text);
     size_t rows = variable->dims[0], columns = variable->dims[1];
     TRY(matrix_allocate(rows, columns, out));

@@ -63,8 +63,9 @@ static dbar_code read_format(FILE *file, const char *path, const char *name, con
 {
     format kind = detect_format(file, path);
     if (kind == FORMAT_PACKED)
-        return FAIL(DBAR_ERROR_INPUT, "it is a packed file, such as .npz, .xlsx or .gz; unpack it, or save "
-                                      "the samples as .npy or CSV");
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "it is a packed file, such as .npz, .xlsx or .gz; unpack it, or save the samples as .npy or CSV");
     if (name[0] != '\0' && (kind == FORMAT_CSV || kind == FORMAT_NPY))
         return FAIL(DBAR_ERROR_INPUT, "only HDF5 and MATLAB files hold named arrays; leave out ':%s'",
                     quote_name(name).text);

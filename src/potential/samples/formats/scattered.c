@@ -74,8 +74,7 @@ static dbar_code find_grid(const scattered *list, double radius, labelled_array 
     TRY(find_axis(list, 'y', &out->y, moved));
     if (out->x.count * out->y.count > 4 * list->count)
         return FAIL(DBAR_ERROR_INPUT,
-                    "its %zu points fill too little of a %zu x %zu grid; give every point "
-                    "inside the disk",
+                    "its %zu points fill too little of a %zu x %zu grid; give every point inside the disk",
                     list->count, out->x.count, out->y.count);
     bool incomplete = list->count < out->x.count * out->y.count;
     for (int i = 0; incomplete && radius > 0 && i < OUTER_LINES; i++) {
