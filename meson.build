@@ -12,14 +12,35 @@ includes = include_directories('include', 'src')
 
 subdir('src')
 
-libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
-                         version: meson.project_version(), soversion: 1, install: true)
+# A wheel holds the Python package and nothing else.
+if get_option('python')
+  subdir('src/python')
+  subdir_done()
+endif
 
-dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')], install: true)
+exports = meson.current_source_dir() / 'src/api/exports.map'
+libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
+                         link_args: '-Wl,--version-script=' + exports, link_depends: exports,
+                         version: meson.project_version(), soversion: 1,
+                         install: true, install_rpath: dependency_rpath)
+
+dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')],
+                  install: true, install_rpath: dependency_rpath)
+
+install_headers('include/dbar.h', 'include/dbar_mpi.h')
+install_subdir('jobs', install_dir: get_option('datadir') / 'dbar', exclude_files: ['quickstart.sh', 'setup.sh'])
+subdir('docs/man')
+
+# Plain flags, since a library object would make callers find PETSc's and HDF5's .pc files too. The run path
+# lets their programs start from a prefix that the loader does not search.
+import('pkgconfig').generate(
+  name: 'dbar', description: 'The scattering transform of the Davey-Stewartson II equation',
+  libraries: ['-L${libdir}', '-ldbar', '-lm'] + (get_option('prefix') == '/usr' ? [] : ['-Wl,-rpath,${libdir}']))
 
 subdir('bench')
 
 cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
+  subdir('src/python')
   subdir('tests')
 endif

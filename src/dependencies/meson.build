@@ -3,11 +3,18 @@
 
 fs = import('fs')
 library_dirs = get_option('library_dirs')
+pkg_config = find_program('pkg-config', 'pkgconf')
+search_path = environment()
+foreach folder : get_option('pkg_config_path')
+  search_path.prepend('PKG_CONFIG_PATH', folder)
+endforeach
+
 math = cc.find_library('m')
 threads = dependency('threads')
 mpi = dependency('mpi', language: 'c', include_type: 'system')
 fftw = dependency('fftw3', include_type: 'system')
 fftw_mpi = cc.find_library('fftw3_mpi', dirs: library_dirs + [fftw.get_variable('libdir')])
+packages = ['fftw3'] # the pkg-config names of what was found
 
 # PETSc.pc is an alternatives link on Debian, which the real-scalar build wins when both are installed.
 petsc_names = [get_option('petsc')]
@@ -25,6 +32,7 @@ foreach name : petsc_names
   if candidate.found() and cc.get_define('PETSC_USE_COMPLEX', prefix: '#include <petscconf.h>',
                                          dependencies: candidate) != ''
     petsc = candidate
+    packages += name
     break
   endif
 endforeach
@@ -41,9 +49,10 @@ foreach name : hdf5_names
   if candidate.found() and cc.get_define('H5_HAVE_PARALLEL', prefix: '#include <H5pubconf.h>',
                                          dependencies: candidate) != ''
     # The dimension scales are in hdf5_hl, which lies beside the library that pkg-config names.
-    flags = run_command(find_program('pkg-config', 'pkgconf'), '--libs-only-L', name, check: false).stdout()
+    flags = run_command(pkg_config, '--libs-only-L', name, env: search_path, check: false).stdout()
     hdf5_hl = cc.find_library('hdf5_hl', dirs: (' ' + flags).replace(' -L', ' ').split() + library_dirs)
     hdf5 = declare_dependency(dependencies: [candidate, hdf5_hl, mpi])
+    packages += name
     break
   endif
 endforeach
@@ -53,21 +62,51 @@ if not hdf5.found()
         'pass -Dhdf5=NAME.')
 endif
 
-# matio.pc would put the serial HDF5 first and break MPI-IO, so the library is linked bare.
-matio = cc.find_library('matio', dirs: library_dirs, has_headers: 'matio.h')
+# The flags in matio.pc would put the serial HDF5 first and break MPI-IO, so only its folders are taken.
+matio_dirs = []
+matio_flags = []
+matio_package = dependency('matio', method: 'pkg-config', required: false)
+if matio_package.found() and matio_package.get_variable('prefix') != '/usr'
+  matio_dirs = [matio_package.get_variable('libdir')]
+  matio_flags = ['-isystem' + matio_package.get_variable('includedir')]
+endif
+matio = declare_dependency(compile_args: matio_flags,
+                           dependencies: cc.find_library('matio', dirs: library_dirs + matio_dirs,
+                                                         has_headers: 'matio.h', header_args: matio_flags))
 
 if get_option('lapack_libs') != []
   lapack = declare_dependency(link_args: get_option('lapack_libs'))
 else
-  lapack = declare_dependency(dependencies: [dependency('lapack', 'openblas', 'flexiblas'),
-                                             dependency('blas', 'openblas', 'flexiblas')])
+  parts = [dependency('lapack', 'openblas', 'flexiblas'), dependency('blas', 'openblas', 'flexiblas')]
+  lapack = declare_dependency(dependencies: parts)
+  packages += [parts[0].name(), parts[1].name()]
 endif
 
 if get_option('scalapack_libs') != []
   scalapack = declare_dependency(link_args: get_option('scalapack_libs'))
 else
   scalapack = dependency('scalapack-openmpi', 'scalapack', method: 'pkg-config', required: false)
-  if not scalapack.found()
+  if scalapack.found()
+    packages += scalapack.name()
+  else
     scalapack = cc.find_library('scalapack', dirs: library_dirs)
   endif
 endif
+
+# Meson drops its own run paths on installing. These stay, so that a batch job needs no LD_LIBRARY_PATH.
+# pkg-config leaves out the system's folders, and an MPI compiler wrapper brings its own run path.
+if mpi.type_name() == 'pkgconfig'
+  packages += mpi.name()
+endif
+link_flags = get_option('lapack_libs') + get_option('scalapack_libs')
+foreach name : packages
+  link_flags += run_command(pkg_config, '--libs', name, env: search_path, check: false).stdout().split()
+endforeach
+run_dirs = library_dirs + matio_dirs
+foreach flag : link_flags
+  folder = flag.startswith('-L') ? flag.substring(2) : fs.parent(flag)
+  if folder.startswith('/') and folder not in run_dirs
+    run_dirs += folder
+  endif
+endforeach
+dependency_rpath = ':'.join(run_dirs)

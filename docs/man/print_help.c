@@ -1,0 +1,7 @@
+#include "cli/options.h"
+
+int main(void)
+{
+    print_help(COMMAND_COUNT);
+    return 0;
+}

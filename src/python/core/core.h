@@ -1,0 +1,46 @@
+/* dbar._core: the library's calls, one to one. Arrays come in as contiguous buffers and go out as
+ * bytearrays, so nothing here depends on a version of NumPy; objects are capsules. _core.pyi has the
+ * signatures. */
+#ifndef DBAR_PYTHON_CORE_H
+#define DBAR_PYTHON_CORE_H
+
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include "dbar.h"
+
+#define POTENTIAL_CAPSULE "dbar.potential"
+
+/* Raises the exception for code, unless a callback has raised its own. Returns NULL. */
+PyObject *core_raise(dbar_code code);
+
+/* An unset bytearray of count items, and a copy of some. */
+PyObject *core_array(size_t count, size_t item_size);
+PyObject *core_copy(const void *items, size_t count, size_t item_size);
+
+static inline void *core_items(PyObject *array)
+{
+    return PyByteArray_AS_STRING(array);
+}
+
+/* Passes on result if code is DBAR_OK; otherwise drops it and raises. */
+PyObject *core_result(dbar_code code, PyObject *result);
+
+/* Takes over the solution, on failure too. */
+PyObject *core_wrap_solution(dbar_solution *solution);
+
+/* Starts MPI unless somebody has. */
+dbar_code core_start_mpi(void);
+
+PyObject *core_potential(PyObject *module, PyObject *arguments);
+PyObject *core_inverse_potential(PyObject *module, PyObject *arguments);
+PyObject *core_polar_nodes(PyObject *module, PyObject *arguments);
+PyObject *core_plan(PyObject *module, PyObject *arguments);
+PyObject *core_transform(PyObject *module, PyObject *arguments);
+PyObject *core_solve(PyObject *module, PyObject *arguments);
+PyObject *core_exceptional_points(PyObject *module, PyObject *arguments);
+PyObject *core_fields(PyObject *module, PyObject *arguments);
+PyObject *core_rings(PyObject *module, PyObject *capsule);
+PyObject *core_load(PyObject *module, PyObject *path);
+
+#endif

@@ -1,0 +1,23 @@
+"""The scattering transform of the Davey-Stewartson II equation.
+
+For a potential q that vanishes outside a disk, sigma = 1 (defocusing) or -1 (focusing) and
+e = exp(conj(kz) - kz), the complex geometric optics (CGO) solutions obey
+
+    dbar Phi1 = q e Phi2 / 2,    d Phi2 = sigma conj(q e) Phi1 / 2,    (Phi1, Phi2) -> (1, 0),
+
+and the reflection coefficient is given by conj(Phi2) = R(k) / (2z) + O(1/z^2).
+
+    R = dbar.reflection("1 + 0.5*z", [0, 1 + 2j])
+
+A value that raises no AccuracyWarning is within tol * max(|R|, min(1, |q|_1 / pi)) of the true R(k).
+"""
+
+from ._core import Error, InputError, version as _version
+from ._plan import Plan
+from ._results import AccuracyWarning, Method, Ring, Solution, Status, Values
+from ._table import Table, load
+from ._transforms import exceptional_points, invert, polar_nodes, reflection, solve
+
+__version__ = _version
+__all__ = ["AccuracyWarning", "Error", "InputError", "Method", "Plan", "Ring", "Solution", "Status", "Table",
+           "Values", "exceptional_points", "invert", "load", "polar_nodes", "reflection", "solve"]

@@ -1,0 +1,60 @@
+"""The files that the program writes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._inputs import FilePath
+
+
+class Table(Mapping[str, NDArray[Any]]):
+    """A file's datasets, as table["R"] or table.R, and its root attributes in table.attrs.
+
+    The points are always there as k or z, on a grid too.
+    """
+
+    def __init__(self, datasets: dict[str, NDArray[Any]], attrs: dict[str, Any]) -> None:
+        self._datasets = datasets
+        self.attrs = attrs
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._datasets[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._datasets)
+
+    def __len__(self) -> int:
+        return len(self._datasets)
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        datasets = vars(self).get("_datasets", {})  # pickle and copy ask before there are any
+        if name not in datasets:
+            raise AttributeError(f"the table has no {name!r}; it has {', '.join(datasets)}")
+        return self[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self]
+
+    def __repr__(self) -> str:
+        return f"<dbar.Table {' '.join(f'{name}{list(array.shape)}' for name, array in self.items())}>"
+
+
+def _attribute(fact: str | tuple[bytearray, str, bool]) -> Any:
+    if isinstance(fact, str):
+        return fact
+    doubles, dtype, scalar = fact
+    numbers = np.frombuffer(doubles, np.complex128 if np.dtype(dtype).kind == "c" else np.float64).astype(dtype)
+    return numbers.item() if scalar else numbers
+
+
+def load(path: FilePath) -> Table:
+    """Reads all of a file from dbar sweep, solve, invert, evolve or merge into memory."""
+    datasets, facts = _core.load(os.fsencode(path))
+    return Table({name: np.frombuffer(data, dtype).reshape(shape) for name, (data, dtype, shape) in datasets.items()},
+                 {name: _attribute(fact) for name, fact in facts.items()})
