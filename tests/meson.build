@@ -1,2 +1,3 @@
 subdir('input')
 subdir('unit')
+subdir('install')
