@@ -141,6 +141,15 @@ static bool describe_layout(hid_t file, const table_layout *layout)
     return done;
 }
 
+/* netCDF, xarray's first choice of reader, silently skips a dataset unless it has met the type under a name.
+ * It reads in alphabetical order, so the name must come before Phi1 and R. */
+static bool name_complex_type(hid_t file)
+{
+    hid_t type = cell_hdf5_type(CELL_COMPLEX);
+    bool done = H5Tcommit2(file, "Complex", type, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT) >= 0;
+    return H5Tclose(type) >= 0 && done;
+}
+
 static bool lay_out(hid_t file, const table_layout *layout)
 {
     hsize_t shape[3];
@@ -157,7 +166,7 @@ static bool lay_out(hid_t file, const table_layout *layout)
         scales[rank] = table_is_planar(layout) ? add_axis(file, layout, which, shape[rank])
                                                : add_bare_dimension(file, shape[rank]);
     }
-    bool done = describe_layout(file, layout);
+    bool done = describe_layout(file, layout) && name_complex_type(file);
     if (done && table_lists_points(layout))
         done = add_column(file, &(column_format){table_axis_name(layout, 0), "the points", CELL_COMPLEX},
                           rank - timed, shape + timed, scales + timed);
