@@ -1,9 +1,9 @@
 /* Plans, and the long calls on them, during which other threads run and signals are heard. */
 #include "python/core/core.h"
 
-#include <complex.h>
 #include <stdbool.h>
 
+#include "base/numeric.h"
 #include "base/system.h"
 #include "dbar_mpi.h"
 
@@ -126,7 +126,7 @@ PyObject *core_solve(PyObject *Py_UNUSED(module), PyObject *arguments)
     Py_complex k;
     if (!PyArg_ParseTuple(arguments, "O&D", read_plan, &held, &k))
         return NULL;
-    dbar_complex point = k.real + I * k.imag;
+    dbar_complex point = CMPLX(k.real, k.imag);
     dbar_solution *solution = NULL;
     begin_call(held);
     dbar_code code = dbar_solve(held->plan, &point, &solution);
