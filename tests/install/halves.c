@@ -60,15 +60,16 @@ int main(int count, char **words)
     CHECK(!own_petsc || PetscInitializeNoArguments() == 0);
     MPI_Comm petsc_world = PETSC_COMM_WORLD;
 
+    reference truth = reference_read(words[1], upper ? "skew" : "disk", 1.2);
+    if (rank_in_half == 0)
+        CHECK((upper ? dbar_potential_from_callback(skew_potential, &calls, NULL, &potential)
+                     : dbar_potential_from_expression(truth.expression, NULL, &potential)) == DBAR_OK);
+
     /* This would swallow a message of the library's, if it sent any on the caller's communicator. */
     MPI_Request listening;
     int heard = 0, arrived;
     MPI_Irecv(&heard, 1, MPI_INT, MPI_ANY_SOURCE, MPI_ANY_TAG, half, &listening);
 
-    reference truth = reference_read(words[1], upper ? "skew" : "disk", 1.2);
-    if (rank_in_half == 0)
-        CHECK((upper ? dbar_potential_from_callback(skew_potential, &calls, NULL, &potential)
-                     : dbar_potential_from_expression(truth.expression, NULL, &potential)) == DBAR_OK);
     /* The halves take the methods twice, out of step, and one goes on alone: a call that involved both would
      * hang. */
     const dbar_method methods[] = {DBAR_METHOD_FUNDAMENTAL, DBAR_METHOD_DIRECT, DBAR_METHOD_ITERATIVE,
@@ -81,9 +82,10 @@ int main(int count, char **words)
     dbar_potential_destroy(potential);
 
     MPI_Test(&listening, &arrived, MPI_STATUS_IGNORE);
-    CHECK(!arrived);
-    MPI_Cancel(&listening);
+    if (!arrived)
+        MPI_Cancel(&listening);
     MPI_Wait(&listening, MPI_STATUS_IGNORE);
+    CHECK(!arrived);
     CHECK(!own_petsc || PetscFinalize() == 0);
     MPI_Comm_free(&half);
     return MPI_Finalize();

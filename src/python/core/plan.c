@@ -55,7 +55,7 @@ static int look_for_signals(void *data, double Py_UNUSED(fraction))
 static void release(held_plan *held)
 {
     dbar_plan_destroy(held->plan);
-    free(held);
+    PyMem_Free(held);
 }
 
 static void destroy(PyObject *capsule)
@@ -88,7 +88,7 @@ PyObject *core_plan(PyObject *Py_UNUSED(module), PyObject *arguments)
     const dbar_potential *potential = PyCapsule_GetPointer(source, POTENTIAL_CAPSULE);
     if (!potential)
         return NULL;
-    held_plan *held = calloc(1, sizeof *held);
+    held_plan *held = PyMem_Calloc(1, sizeof *held);
     if (!held)
         return PyErr_NoMemory();
     options.progress = look_for_signals;
