@@ -28,7 +28,6 @@ dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl'
                   install: true, install_rpath: dependency_rpath)
 
 install_headers('include/dbar.h', 'include/dbar_mpi.h')
-install_subdir('jobs', install_dir: get_option('datadir') / 'dbar', exclude_files: ['quickstart.sh', 'setup.sh'])
 subdir('docs/man')
 
 # Plain flags, since a library object would make callers find PETSc's and HDF5's .pc files too. The run path

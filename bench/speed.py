@@ -138,7 +138,9 @@ def two_ranks() -> None:
     header("whole process", "one rank", "two ranks", "ratio", "target", "memory, one rank", "each of two")
     table = ["sweep", "--q", SKEW, "--grid", 190, "--kmax", 12, "--no-interpolate"]
     huge = ["sweep", "--q", SKEW, "--k", "1200+1600i", "--method", "iterative"]
-    for name, words, shared, target in (("a sweep", table, [], 1.8), ("|k| = 2000", huge, ["--ranks-per-k", "2"], 1.4)):
+    cases: list[tuple[str, list[object], list[str], float]] = [
+        ("a sweep", table, [], 1.8), ("|k| = 2000", huge, ["--ranks-per-k", "2"], 1.4)]
+    for name, words, shared, target in cases:
         memory = {}
 
         def timed(ranks: int) -> float:

@@ -10,11 +10,6 @@
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MISSED, EXIT_STOPPED };
 
-static bool was_launched(void)
-{
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
-}
-
 /* Ranks are the parallelism, and each would otherwise start a thread for every core. The libraries have read
  * the environment before main, so those that are there are told directly. */
 static void use_one_thread(void)
@@ -31,18 +26,6 @@ static void use_one_thread(void)
     void (*end_idle_threads)(void) = (void (*)(void))dlsym(RTLD_DEFAULT, "blas_thread_shutdown_");
     if (end_idle_threads)
         end_idle_threads();
-}
-
-static void start_mpi(void)
-{
-    if (!was_launched()) { /* a lone process needs neither a daemon nor a network, and starts faster without
-                            */
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-        setenv("OMPI_MCA_orte_create_session_dirs", "0", 0); /* lone processes would race for the same one */
-        setenv("OMPI_MCA_pml", "ob1", 0);
-        setenv("OMPI_MCA_btl", "self", 0);
-    }
-    MPI_Init(NULL, NULL);
 }
 
 static dbar_code run_alone(const arguments *given)
@@ -99,15 +82,16 @@ int main(int count, char **words)
     H5dont_atexit(); /* after a failed write, HDF5 would crash on the file that it could not close */
     if (computes)
         monitor_catch_signals();
-    if (computes || was_launched()) {
-        start_mpi();
+    if (computes || team_was_launched()) {
+        team_prepare_lone_start();
+        MPI_Init(NULL, NULL);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }
     if (computes)
         status = run_together(&given);
     else
         status = exit_status(code || rank > 0 ? code : run_alone(&given), rank == 0, "");
-    if (computes || was_launched()) {
+    if (computes || team_was_launched()) {
         MPI_Bcast(&status, 1, MPI_INT, 0, MPI_COMM_WORLD);
         if (status == EXIT_FAILED) /* HDF5 would try that file again as MPI ends */
             _exit(status);

@@ -61,7 +61,7 @@ static dbar_code solve_with_factors(const team *ranks, workshop *shop)
 {
     const grid *mesh = shop->mesh;
     double *phi = shop->vector[VECTOR_SOLUTION], *residual = shop->vector[VECTOR_BASIS];
-    double complex *side = malloc(mesh->doubles * sizeof(double));
+    double complex *side = malloc(mesh->doubles / 2 * sizeof *side);
     dense_lu *lu = NULL;
     dbar_code code = team_agree(ranks, side ? DBAR_OK : FAIL_MEMORY());
     if (!code)

@@ -9,8 +9,8 @@
 
 enum { MOST_RANKS = 16, MAX_GRIDS = 3, REFINEMENTS = 2 };
 
-/* Refinement stops here, and the estimates say what is missing. */
-static const double longest_seconds = 60;
+/* An automatic grid is no larger than this buys on each rank, and the estimates say what it misses. */
+static const double longest_seconds = 90;
 
 typedef struct sizing {
     partition *panels;
@@ -28,7 +28,8 @@ static void estimate_cost(const fundamental_request *request, sizing *size)
         double modes = fmin(2 * size->half, 2 * q->ring[i].band + 1), own = unknowns / q->count;
         double width = fmin(size->degrees, 2 * q->ring[i].degrees + 3);
         double front = fmin(0.5 * own, 2 * modes * sqrt(width * size->degrees));
-        sparse += own * (1.2e-5 + 2e-7 * modes * width + 1.5e-10 * front * front);
+        sparse += own * (1.2e-6 * size->modes + (2e-7 + 1e-8 * size->modes) * modes * width +
+                         1.5e-10 * front * front);
         entries += own * (modes * width + 3 * front);
     }
     double dense = 0.01 + unknowns * unknowns * (4e-8 + 7e-11 * unknowns);
@@ -69,7 +70,7 @@ dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_re
 {
     sizing size = {0};
     dbar_code code = first_sizing(potential, request, &size);
-    *seconds = fits(&size, request->memory) ? size.seconds : INFINITY;
+    *seconds = fits(&size, request->memory) && size.seconds <= longest_seconds ? size.seconds : INFINITY;
     partition_destroy(size.panels);
     return code;
 }
@@ -240,6 +241,13 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
                                   const fundamental_request *request, sizing *size, fundamental *solutions)
 {
     TRY(team_agree(ranks, first_sizing(potential, request, size)));
+    double affordable = longest_seconds * ranks->size;
+    while (size->seconds > affordable && !request->nr && !request->nphi && size->half > 8) {
+        size->half -= 1 + size->half / 20;
+        size->degrees -= size->degrees / 20;
+        size->modes = MIN(size->modes, size->half - 4);
+        estimate_cost(request, size);
+    }
     partition *own = size->panels;
     team_broadcast(ranks, 0, size, sizeof *size);
     size->panels = own;
@@ -251,11 +259,11 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
     for (int grids = 1;; grids++) {
         double lacking[2] = {0, 0};
         TRY(solve_on_grid(ranks, potential, size, request, solutions, lacking));
-        bool radial = lacking[0] > 2 && !request->nr, angular = lacking[1] > 2 && !request->nphi;
-        size->degrees += radial ? 2 + (int)(size->degrees * fmin(0.5, 0.05 * log10(lacking[0]))) : 0;
-        size->half += angular ? 2 + (int)(size->half * fmin(0.5, 0.05 * log10(lacking[1]))) : 0;
+        bool radial = lacking[0] > 8 && !request->nr, angular = lacking[1] > 8 && !request->nphi;
+        size->degrees += radial ? 3 + (int)(size->degrees * fmin(0.5, 0.05 * log10(lacking[0]))) : 0;
+        size->half += angular ? 3 + (int)(size->half * fmin(0.5, 0.05 * log10(lacking[1]))) : 0;
         estimate_cost(request, size);
-        if (!(radial || angular) || grids == MAX_GRIDS || size->seconds > longest_seconds ||
+        if (!(radial || angular) || grids == MAX_GRIDS || size->seconds > affordable ||
             !fits(size, request->memory * ranks->size))
             return DBAR_OK;
     }

@@ -25,7 +25,7 @@ typedef struct fundamental {
     double basis_error[RIM_MAX_MODES]; /* anywhere on the disk, for each n */
 } fundamental;
 
-/* The seconds that fundamental_create should take on one core, or infinity if it would not fit. */
+/* The seconds that fundamental_create should take on one core, or infinity if it is out of reach. */
 dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_request *request,
                            double *seconds);
 

@@ -9,6 +9,23 @@
 
 enum { LONGEST_MESSAGE = 1 << 27 };
 
+bool team_was_launched(void)
+{
+    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
+}
+
+/* A lone process needs neither a daemon nor a network, and starts faster without. Lone processes would also
+ * race to make and remove one and the same session folder. */
+void team_prepare_lone_start(void)
+{
+    if (team_was_launched())
+        return;
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+}
+
 static team adopt(MPI_Comm comm)
 {
     team ranks = {comm != MPI_COMM_NULL, comm, 0, 0};

@@ -1,5 +1,5 @@
 /* The ranks that work together. A team of one may have no communicator, so that MPI need not be started.
- * Every function here is collective. */
+ * The functions that take a team are collective. */
 #ifndef DBAR_DISTRIBUTED_TEAM_H
 #define DBAR_DISTRIBUTED_TEAM_H
 
@@ -14,6 +14,12 @@ typedef struct team {
 } team;
 
 #define TEAM_ALONE ((team){.size = 1})
+
+/* Whether mpirun or srun started this process. */
+bool team_was_launched(void);
+
+/* For the fronts, before MPI_Init: sets the environment for a process that no launcher started. */
+void team_prepare_lone_start(void);
 
 /* Works on a duplicate of comm, so that messages cannot mix with the caller's. */
 team team_from_comm(MPI_Comm comm);

@@ -140,7 +140,7 @@ void panel_free(panel *ring)
 
 dbar_code panel_series(const panel *ring, const double *field, series_ring *out)
 {
-    double complex *modes = malloc(panel_doubles(ring) * sizeof(double));
+    double complex *modes = malloc(panel_doubles(ring) / 2 * sizeof *modes);
     if (!modes)
         return FAIL_MEMORY();
     for (int slot = 0; slot < ring->nr; slot++)

@@ -128,7 +128,8 @@ static dbar_code form_groups(engine *solver, int size)
     if (size == solver->group_size)
         return DBAR_OK;
     engine_disband(solver);
-    solver->group = team_split(ranks, (int)((int64_t)ranks->rank * (ranks->size / size) / ranks->size));
+    int64_t groups = ranks->size / MAX(1, size);
+    solver->group = team_split(ranks, (int)(ranks->rank * groups / MAX(1, ranks->size)));
     solver->leaders = team_split(ranks, solver->group.rank == 0 ? 0 : -1);
     dbar_code code = DBAR_OK;
     if (solver->group.size > 1 && choices->method != DBAR_METHOD_DIRECT)

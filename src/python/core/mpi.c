@@ -4,6 +4,7 @@
 #include <mpi.h>
 
 #include "base/error.h"
+#include "distributed/team.h"
 
 static void end_mpi(void)
 {
@@ -30,7 +31,7 @@ dbar_code core_start_mpi(void)
         return FAIL_MEMORY();
     for (size_t i = 0; i < count; i++)
         before[i] = environ[i];
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); /* no daemon; it has no effect under a launcher */
+    team_prepare_lone_start();
     int failure = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
     clearenv();
     for (size_t i = 0; i < count; i++)
