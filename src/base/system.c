@@ -21,6 +21,8 @@ double system_seconds(void)
 void *system_allocate(size_t bytes)
 {
     void *memory = NULL;
+    if (bytes >= HUGE_PAGE / 3) /* worth a whole one: small pages cost TLB misses and cache conflicts */
+        bytes = (bytes + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
     if (posix_memalign(&memory, bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE, bytes ? bytes : 1) != 0)
         return NULL;
 #ifdef MADV_HUGEPAGE
@@ -82,8 +84,16 @@ double system_memory(int sharers)
     return node / sharers;
 }
 
+/* getrusage would also count the parent's memory at the time of the fork. */
 double system_peak_memory(void)
 {
-    struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : 0;
+    FILE *file = fopen("/proc/self/status", "r");
+    char line[256];
+    double bytes = 0;
+    while (file && fgets(line, sizeof line, file))
+        if (strncmp(line, "VmHWM:", 6) == 0)
+            bytes = 1024 * strtod(line + 6, NULL);
+    if (file)
+        fclose(file);
+    return bytes;
 }

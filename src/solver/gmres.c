@@ -5,10 +5,13 @@
 /* Beyond so many steps the basis vectors' tails mostly cancel, and a restart measures the true ones. */
 enum { SUMMED_STEPS = 12 };
 
+static const double series_below = 0.006; /* the size of T^2 1 */
+
 typedef struct cycle {
     product_reading start;
-    double residual;                                              /* at the start */
-    double smoothing;                                             /* max |T v| over the basis */
+    double residual, before; /* at the start of this cycle and of the last */
+    double smoothing;        /* max |T v| over the basis */
+    double margin;           /* for the residual being rougher than the basis */
     panel_reading tails[(SUMMED_STEPS + 1) * GRID_MAX_PANELS][2]; /* [step * panels + panel] */
 } cycle;
 
@@ -28,9 +31,9 @@ static double sensitivity(const workshop *shop, const gmres_request *request, co
     if (request->fields)
         return 20 * (1 + facts->mass) * (1 + fmax(deviation, request->dual_deviation));
     double bound =
-        2 * facts->peak * (fmax(deviation, request->dual_deviation) + !is_contraction(shop->arnoldi));
-    if (first && shop->arnoldi->steps > 0 && deviation < 0.1 && facts->peak * run->smoothing < 0.5)
-        return fmin(bound, 16 * facts->peak * run->start.norm[0] * run->smoothing);
+        4 * facts->peak * (fmax(deviation, request->dual_deviation) + !is_contraction(shop->arnoldi));
+    if (first && run->smoothing > 0 && deviation < 0.1 && facts->peak * run->smoothing < 0.5)
+        return fmin(bound, run->margin * facts->peak * run->start.norm[0] * run->smoothing);
     return bound;
 }
 
@@ -71,13 +74,17 @@ static dbar_code start_cycle(workshop *shop, const double *phi, cycle *run)
     TRY(workshop_need(shop, VECTOR_BASIS));
     double *residual = shop->vector[VECTOR_BASIS];
     TRY(arnoldi_product(shop, phi, residual, &run->start));
+    run->before = run->residual;
     run->residual = run->start.norm[1];
     if (phi) {
         grid_add_constant(shop->mesh, sigma, residual);
         run->residual = sqrt(creal(grid_combine(shop->mesh, sigma, residual, -1, phi, residual)));
     }
     run->smoothing = 0;
+    run->margin = 16;
+    double amplification = phi ? shop->arnoldi->largest : 1;
     arnoldi_start(shop, phi ? 1 : sigma, run->residual);
+    shop->arnoldi->largest = amplification;
     keep_tails(shop, &run->start, run->tails);
     return DBAR_OK;
 }
@@ -109,9 +116,7 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
                            gmres_result *result, bool *settled)
 {
     arnoldi *state = shop->arnoldi;
-    double before = run->residual, amplification = first ? 1 : state->largest, deviation;
-    TRY(start_cycle(shop, first ? NULL : shop->vector[request->target], run));
-    state->largest = amplification;
+    double deviation;
     double complex coordinates[MAX_KRYLOV + 1];
     product_reading reading;
     bool met, at_floor;
@@ -122,7 +127,7 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
         result->error = residual * sensitivity(shop, request, run, first, deviation);
         /* Products are only this accurate, so a smaller residual would be a fiction. */
         double noise = DBL_EPSILON * (1 + deviation) * state->largest;
-        bool stalled = !first && state->steps == 0 && residual > 0.5 * before && residual < 1e3 * noise;
+        bool stalled = !first && state->steps == 0 && residual > 0.5 * run->before && residual < 1e3 * noise;
         at_floor = residual < (first ? 0.25 : state->steps ? 0.03 : 0.5) * noise || stalled;
         met = result->error <= request->accuracy;
         result->exhausted =
@@ -152,12 +157,53 @@ static dbar_code run_cycle(workshop *shop, const gmres_request *request, bool fi
     return DBAR_OK;
 }
 
+/* Where T^2 is tiny, the series 1 + sigma T^2 1 + ... needs no more products than GMRES, and far fewer passes
+ * over memory. It stands in for the first cycle, and leaves the rest to GMRES if its terms stop falling fast.
+ */
+static dbar_code run_series(workshop *shop, const gmres_request *request, cycle *run, gmres_result *result,
+                            bool *settled)
+{
+    double sigma = shop->potential->facts.sigma, sign = sigma, term = run->residual, ratio = 0;
+    double complex ones[SUMMED_STEPS];
+    product_reading reading;
+    int steps = 0;
+    run->margin = 4; /* unlike a residual of GMRES, each term resembles the one before */
+    workshop_swap(shop, request->target, VECTOR_BASIS);
+    double *phi = shop->vector[request->target];
+    for (;; ones[steps++] = 1) {
+        result->history[result->products++] = term;
+        result->error = term * sensitivity(shop, request, run, true, run->residual);
+        *settled = ratio < 0.2 && (result->error <= request->accuracy || term < 0.01 * DBL_EPSILON);
+        if (*settled || ratio > 10 * series_below || steps == SUMMED_STEPS)
+            break;
+        TRY(workshop_need(shop, VECTOR_BASIS));
+        double *next = shop->vector[VECTOR_BASIS];
+        TRY(arnoldi_product(shop, steps ? next : phi, next, &reading));
+        grid_combine(shop->mesh, steps ? 1 : sigma, phi, sign *= sigma, next, NULL);
+        keep_tails(shop, &reading, run->tails + (steps + 1) * shop->mesh->count);
+        run->smoothing = fmax(run->smoothing, reading.norm[0] / term);
+        ratio = reading.norm[1] / term;
+        term = reading.norm[1];
+    }
+    if (steps == 0 && sigma < 0)
+        grid_combine(shop->mesh, 0, phi, sigma, phi, NULL);
+    grid_add_constant(shop->mesh, 1, phi);
+    sum_tails(shop->mesh, run, steps, ones, result);
+    result->exhausted = false;
+    result->deviation = run->residual;
+    result->second = run->start.norm[0] + run->smoothing * run->residual;
+    return DBAR_OK;
+}
+
 static dbar_code run_cycles(workshop *shop, const gmres_request *request, bool first, gmres_result *result)
 {
     cycle run;
     run.residual = INFINITY;
-    for (bool settled = false; !settled; first = false)
-        TRY(run_cycle(shop, request, first, &run, result, &settled));
+    for (bool settled = false; !settled; first = false) {
+        TRY(start_cycle(shop, first ? NULL : shop->vector[request->target], &run));
+        TRY(first && run.residual < series_below ? run_series(shop, request, &run, result, &settled)
+                                                 : run_cycle(shop, request, first, &run, result, &settled));
+    }
     return DBAR_OK;
 }
 

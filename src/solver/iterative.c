@@ -11,6 +11,7 @@ static const double most_work = 4e8;     /* points times products, beyond which 
 
 /* The parts of the error estimate on one grid. */
 typedef struct estimate {
+    double size; /* |k| */
     double complex value;
     double tail[GRID_MAX_PANELS][2], grid; /* from truncation: by panel and direction, and in all */
     double stopping, rounding;
@@ -55,9 +56,12 @@ static void weigh_tails(const workshop *shop, const iterative_record *record, co
         double relative =
             (primal->tail[0][i].angular + primal->tail[1][i].angular) / (primal->second + DBL_MIN);
         /* In a field, a high mode is largest at the panel's edge. */
-        tail[ANGULAR] *= aim->fields ? sqrt(mesh->ring[i].nphi / 4.0) : fmax(1e-3, fmin(1, 1e3 * relative));
+        tail[ANGULAR] *= aim->fields ? sqrt(mesh->ring[i].nphi / 4.0) : fmax(3e-3, fmin(1, 1e3 * relative));
         tail[RADIAL] *= aim->fields ? 1 : fmin(1, 16.0 / mesh->ring[i].nr);
-        tail[ANGULAR] += error->growth * series_ring_area(ring) * envelope->angular[mesh->ring[i].band + 1];
+        double folded[2];
+        layout_folded(&record->plan, mesh->first + i, error->size, folded);
+        for (int direction = RADIAL; direction <= ANGULAR; direction++)
+            tail[direction] += 2 * error->growth * series_ring_area(ring) * folded[direction];
     }
     grid_sum(mesh, error->tail[0], 2 * panels->q.count);
     error->grid = 0;
@@ -107,12 +111,13 @@ static dbar_code solve_on_grid(workshop *shop, double complex k, const goal *aim
     TRY(workshop_use(shop, &record->plan));
     double *weight = shop->vector[VECTOR_WEIGHT];
     gmres_result *primal = &record->primal;
-    gmres_request request = {0.4 * first_accuracy(shop, aim), aim->fields, 0, VECTOR_SOLUTION};
+    gmres_request request = {0.6 * first_accuracy(shop, aim), aim->fields, 0, VECTOR_SOLUTION};
     if (aim->fields && condition > 1)
         request.dual_deviation = condition;
     grid_weigh(shop->mesh, k, false, weight);
     TRY(gmres_solve(shop, &request, primal));
     double complex value = grid_measure(shop->mesh, weight, shop->vector[VECTOR_SOLUTION], &record->peak);
+    error->size = sqrt(abs_squared(k));
     error->value = value;
     error->dual_peak = record->peak;
     error->dual_deviation = fmax(primal->deviation, request.dual_deviation);
@@ -160,19 +165,17 @@ static bool is_swamped(const workshop *shop, const estimate *error)
     return error->rounding > 0.01 * fmax(1, shop->potential->facts.mass);
 }
 
-static void conclude(const workshop *shop, double complex k, const iterative_record *record,
-                     const estimate *error, outcome *result)
+static void conclude(const workshop *shop, const iterative_record *record, const estimate *error,
+                     outcome *result)
 {
     const potential_facts *facts = &shop->potential->facts;
-    double grid_error = error->grid, rounding = error->rounding + 2 * error->mismatch;
-    if (shop->options.nr || shop->options.nphi)
-        grid_error += error->growth * layout_aliasing(&record->plan, cabs(k));
+    double rounding = error->rounding + 2 * error->mismatch;
     result->value = facts->sigma * error->value;
-    result->error = grid_error + error->stopping + rounding;
+    result->error = error->grid + error->stopping + rounding;
     result->growth = (float)fmin(error->growth, FLT_MAX);
-    result->cause = record->primal.exhausted                                 ? DBAR_STATUS_NOT_CONVERGED
-                    : grid_error > fmax(10 * rounding, 0.5 * error->allowed) ? DBAR_STATUS_UNRESOLVED
-                                                                             : DBAR_STATUS_ROUNDING;
+    result->cause = record->primal.exhausted                                  ? DBAR_STATUS_NOT_CONVERGED
+                    : error->grid > fmax(10 * rounding, 0.5 * error->allowed) ? DBAR_STATUS_UNRESOLVED
+                                                                              : DBAR_STATUS_ROUNDING;
     if (record->primal.exhausted || is_swamped(shop, error))
         result->error += 4 * facts->mass + cabs(result->value);
     if (!isfinite(result->error) || !is_finite_complex(result->value))
@@ -231,6 +234,6 @@ dbar_code iterative_solve(workshop *shop, double complex k, const goal *aim, dou
         TRY(layout_from_trial(shop, size, aim, record, &error));
     TRY(solve_and_refine(shop, k, aim, condition, record, &error));
     *result = (outcome){.condition = (float)condition, .method = DBAR_METHOD_ITERATIVE};
-    conclude(shop, k, record, &error, result);
+    conclude(shop, record, &error, result);
     return DBAR_OK;
 }

@@ -4,10 +4,10 @@
 
 #include "base/numeric.h"
 
-/* The order beyond which J_n(x) stays below 1/ratio, from Debye's exponent. */
+/* The order beyond which J_n(x) stays below 1/ratio, from Debye's expansion. */
 static double bessel_reach(double x, double ratio)
 {
-    double decay = log(fmax(ratio, 1.5));
+    double decay = log(fmax(ratio / fmax(1, 2 * cbrt(x) - 1), 1.5));
     x = fmax(x, 1e-3);
     double n = x + decay + cbrt(2 * x * decay * decay);
     for (int step = 0; step < 6; step++)
@@ -23,6 +23,11 @@ static double product_reach(const double *tail, int count, double cap, double x,
         if (fmin(cap, tail[m]) > small)
             reach = fmax(reach, m + bessel_reach(x, fmin(cap, tail[m]) / small));
     return reach;
+}
+
+static double stratum_radius(const series_ring *ring, int stratum)
+{
+    return ring->inner + (ring->outer - ring->inner) * (stratum + 1) / STRATA;
 }
 
 typedef struct reach {
@@ -41,11 +46,63 @@ static reach panel_reach(const partition *panels, int index, double size, double
     if (ring->band == 0) /* a radial q keeps the modes that the phase has */
         swell = fmin(swell, size);
     for (int s = 0; s < STRATA; s++) {
-        double x = 2 * hypot(size, swell) * (ring->inner + width * (s + 1) / STRATA);
+        double x = 2 * hypot(size, swell) * stratum_radius(ring, s);
         needed.mode = fmax(needed.mode, product_reach(envelope->angular, ring->band + 1, envelope->stratum[s],
                                                       x, small.mode));
     }
     return needed;
+}
+
+/* Fourier modes may fold this far past the highest, since they still land far from those that make R. */
+static const double folding_room = 1.3;
+
+/* Where the phase's spectrum has begun its fall. */
+static double turning_point(double x)
+{
+    return x + 2 * cbrt(x);
+}
+
+static int terms_above(const double *tail, int count, double faint)
+{
+    while (count > 0 && tail[count - 1] <= faint)
+        count--;
+    return count;
+}
+
+/* The sizes for which layout_folded is at most faint. */
+static reach reach_to_unfold(const partition *panels, int index, double size, double faint)
+{
+    const series_ring *ring = &panels->q.ring[index];
+    const panel_envelope *envelope = &panels->envelope[index];
+    int degrees = terms_above(envelope->radial, ring->degrees, faint),
+        modes = terms_above(envelope->angular, ring->band + 1, faint);
+    reach needed = {degrees ? degrees + turning_point(size * (ring->outer - ring->inner)) : 0, 0};
+    for (int s = 0; s < STRATA; s++)
+        if (envelope->stratum[s] > faint)
+            needed.mode = 1 + (modes + turning_point(2 * size * stratum_radius(ring, s))) / folding_room;
+    needed.mode = fmax(needed.mode, modes);
+    return needed;
+}
+
+static double tail_from(const double *tail, int count, double first)
+{
+    return tail[(int)fmax(0, fmin(count, floor(first)))];
+}
+
+void layout_folded(const layout *plan, int index, double size, double folded[2])
+{
+    const series_ring *ring = &plan->panels->q.ring[index];
+    const panel_envelope *envelope = &plan->panels->envelope[index];
+    double highest = 0.5 * plan->size[index].nphi;
+    folded[0] = tail_from(envelope->radial, ring->degrees,
+                          plan->size[index].nr - turning_point(size * (ring->outer - ring->inner)));
+    folded[1] =
+        tail_from(envelope->angular, ring->band + 1, highest); /* q's modes beyond the grid are dropped */
+    for (int s = 0; s < STRATA; s++) {
+        double room = folding_room * highest - turning_point(2 * size * stratum_radius(ring, s));
+        folded[1] =
+            fmax(folded[1], fmin(envelope->stratum[s], tail_from(envelope->angular, ring->band + 1, room)));
+    }
 }
 
 void layout_predict(const partition *panels, const potential_facts *facts, double size, double accuracy,
@@ -55,13 +112,16 @@ void layout_predict(const partition *panels, const potential_facts *facts, doubl
     double weight = 0.05 + facts->mass * fmin(1, facts->mass / (1 + size));
     double small = fmax(accuracy, 1e-16 * facts->mass) * (6 + 2 * size) / weight;
     small = fmin(small, 1e-3 * facts->mass);
-    double small_mode = fmax(small, fmin(500 * small, sqrt(1e-3 * small * facts->mass)));
+    double small_mode = fmax(small, fmin(200 * small, sqrt(1e-3 * small * facts->mass)));
     double swell = 0.5 * facts->depth, modes = 0;
     double decay = log(fmax(1, facts->mass / small));
     plan->panels = panels;
     for (int i = 0; i < panels->q.count; i++) {
         const series_ring *ring = &panels->q.ring[i];
-        reach needed = panel_reach(panels, i, size, swell, (reach){small, small_mode});
+        reach needed =
+            panel_reach(panels, i, size, swell, (reach){small * fmax(1, fmin(8, size / 12)), small_mode});
+        reach unfolded = reach_to_unfold(panels, i, size, fmax(0.02 * accuracy, 1e-17 * facts->mass));
+        needed = (reach){fmax(needed.degree, unfolded.degree), fmax(needed.mode, unfolded.mode)};
         /* Even where q is small, modes arrive from next door and fall off like powers of r. */
         if (i + 1 < panels->q.count && panels->envelope[i + 1].stratum[0] > small_mode)
             needed.mode = fmax(needed.mode, bessel_reach(2 * hypot(size, swell) * ring->outer,
@@ -87,26 +147,6 @@ void layout_round(layout *plan)
         size->nr = fft_good_size(size->nr, PANEL_NR_UNIT);
         size->nphi = fft_good_size(MAX(size->nphi, i ? size[-1].nphi : 0), PANEL_NPHI_UNIT);
     }
-}
-
-double layout_aliasing(const layout *plan, double size)
-{
-    double error = 0;
-    for (int i = 0; i < plan->panels->q.count; i++) {
-        const series_ring *ring = &plan->panels->q.ring[i];
-        double whole = plan->panels->envelope[i].radial[0], folded = whole;
-        for (int decades = 1; decades <= 17; decades++) {
-            double small = whole * pow(10, -decades);
-            reach needed = panel_reach(plan->panels, i, size, 0, (reach){small, small});
-            double slack =
-                decades <= 2 ? 1 : 1.5; /* a far tail may fold, as long as it lands on high orders */
-            if (needed.degree > slack * plan->size[i].nr || 2 * needed.mode > slack * plan->size[i].nphi)
-                break;
-            folded = small;
-        }
-        error += 2 * folded * series_ring_area(ring);
-    }
-    return error;
 }
 
 double layout_points(const layout *plan)

@@ -42,8 +42,10 @@ void layout_predict(const partition *panels, const potential_facts *facts, doubl
 /* Rounds sizes up to ones that the kernels take. */
 void layout_round(layout *plan);
 
-/* Spectral tails say nothing if the grid is so coarse that p folds over them. This bounds that error. */
-double layout_aliasing(const layout *plan, double size);
+/* Spectral tails tell the error only where they are falling. A part of p whose frequencies lie beyond the
+ * grid folds onto it unseen, however faint that part is. This gives its size on one panel: [0] in r, [1] in
+ * phi. */
+void layout_folded(const layout *plan, int index, double size, double folded[2]);
 
 double layout_points(const layout *plan);
 

@@ -1,5 +1,7 @@
 """The accuracy promise, against the multi-precision oracle, closed forms and identities."""
 
+import functools
+
 import exact
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from support import (ASYMPTOTIC, DIRECT, FUNDAMENTAL, ITERATIVE, POTENTIAL, ROUN
                      assert_promise, compute, reference_cases, sweep)
 
 CASES = reference_cases()
+rings = functools.lru_cache(exact.rings)
 
 
 def random_polynomial(seed, size=1.0):
@@ -169,6 +172,13 @@ def test_fixed_grid_that_is_too_coarse_is_honest(nr, nphi):
     table = sweep(case.q, case.k[:8], "--method", "iterative", "--nr", nr, "--nphi", nphi, status=3)
     assert_promise(table, case.R[:8])
     assert table.status[-1] == UNRESOLVED
+
+
+@pytest.mark.parametrize("tol", [1e-4, 1e-8, 1e-12])
+def test_faint_part_of_q_is_not_left_to_alias(tol):
+    for layers in ([("0.81", "2e-7"), ("1", "0.5")], [("0.3", "0.25"), ("1", "2e-6")]):
+        q, sizes = f"r < {layers[0][0]} ? {layers[0][1]} : {layers[1][1]}", [80.5, 192]
+        assert_promise(sweep(q, sizes, "--tol", tol, "--method", "iterative"), [rings(tuple(layers), k) for k in sizes], tol)
 
 
 def test_rounding_floor_of_strong_potentials_is_in_the_estimate():
