@@ -103,8 +103,10 @@ def per_solve() -> None:
     cases: list[tuple[str, str, Callable[[], float], Callable[[], float], str]] = [
         ("|k| ≤ 1", "Fundamental 32 × 64", lambda: published(small, 0.7, 2000), lambda: dbar(*disk).each, "15"),
         ("|k| = 10", "FixedPoint 32 × 128", lambda: published(middle, 10, 50), lambda: on_circle(10, 3000).each, "30"),
-        ("|k| = 100", "FixedPoint 200 × 600", lambda: published(large, 100, 2), lambda: on_circle(100, 250).each, "100"),
-        ("|k| = 1000", "the same, at |k| = 100", lambda: published(large, 100, 2), lambda: on_circle(1000, 4).each, "0.67"),
+        ("|k| = 100", "FixedPoint 200 × 600", lambda: published(large, 100, 2), lambda: on_circle(100, 250).each,
+         "100"),
+        ("|k| = 1000", "the same, at |k| = 100", lambda: published(large, 100, 2), lambda: on_circle(1000, 4).each,
+         "0.67"),
     ]
     header("each k", "baseline", "its time", "dbar", "ratio", "target")
     for name, against, theirs, ours, target in cases:
@@ -114,7 +116,8 @@ def per_solve() -> None:
 
 def tables() -> None:
     middle, words = baseline.FixedPoint(skew, 32, 128), ["sweep", "--q", SKEW, "--kmax", 8, "--tol", 1e-10]
-    before, after, ratio = alternate(lambda: published(middle, 10, 50), lambda: dbar(*words, "--grid", 1024).process / 1024**2)
+    before, after, ratio = alternate(lambda: published(middle, 10, 50),
+                                     lambda: dbar(*words, "--grid", 1024).process / 1024**2)
     every = dbar(*words, "--grid", 96, "--no-interpolate").each
     header("--grid 1024, each point", "time", "gain")
     row("baseline at |k| = 10", seconds(before), "")
@@ -124,7 +127,8 @@ def tables() -> None:
     header("table", "ranks", "solves", "whole process", "memory a rank")
     for side, ranks in ((1000, 0), (3162, 0), (8192, 2)):
         run = dbar(*words, "--grid", side, ranks=ranks)
-        row(f"{side}² = {side**2:.2g} points", max(1, ranks), run.solves, seconds(run.process), f"{run.megabytes:.0f} MB")
+        row(f"{side}² = {side**2:.2g} points", max(1, ranks), run.solves, seconds(run.process),
+            f"{run.megabytes:.0f} MB")
 
 
 def growth() -> None:
@@ -137,7 +141,7 @@ def growth() -> None:
 def two_ranks() -> None:
     header("whole process", "one rank", "two ranks", "ratio", "target", "memory, one rank", "each of two")
     table = ["sweep", "--q", SKEW, "--grid", 190, "--kmax", 12, "--no-interpolate"]
-    huge = ["sweep", "--q", SKEW, "--k", "1200+1600i", "--method", "iterative"]
+    huge: list[object] = ["sweep", "--q", SKEW, "--k", "1200+1600i", "--method", "iterative"]
     cases: list[tuple[str, list[object], list[str], float]] = [
         ("a sweep", table, [], 1.8), ("|k| = 2000", huge, ["--ranks-per-k", "2"], 1.4)]
     for name, words, shared, target in cases:
@@ -154,11 +158,12 @@ def two_ranks() -> None:
 
 
 def transform() -> None:
-    output = subprocess.run([BUILD / "bench/transform"], check=True, capture_output=True, text=True).stdout
+    output = subprocess.check_output([BUILD / "bench/transform"], text=True)
     grids: dict[str, list[dict[str, str]]] = {}
     for line in csv.DictReader(output.splitlines()):
         grids.setdefault(f"{line['nr']} × {line['nphi']}", []).append(line)
-    header("Cauchy transform over two FFTs", "two FFTs in FFTW", *(line["kernel"] for line in next(iter(grids.values()))))
+    header("Cauchy transform over two FFTs", "two FFTs in FFTW",
+           *(line["kernel"] for line in next(iter(grids.values()))))
     for name, lines in grids.items():
         row(name, seconds(float(lines[0]["ffts"])),
             *(f"{float(line['transform']) / float(line['ffts']):.2f}" for line in lines))
@@ -187,7 +192,7 @@ def dry_run() -> None:
     for words in (["--grid", "1024", "--kmax", "8"], ["--grid", "100", "--kmax", "20", "--no-interpolate"],
                   ["--line", "200:900i:40"], ["--grid", "400", "--kmax", "1", "--no-interpolate"]):
         command = ["sweep", "--q", SKEW, *words]
-        lines = subprocess.run([BUILD / "dbar", *command, "--dry-run"], check=True, capture_output=True, text=True).stdout
+        lines = subprocess.check_output([BUILD / "dbar", *command, "--dry-run"], text=True)
         said = {line.split(":")[0]: line.split(":")[1].split() for line in lines.splitlines()}
         run, (memory, unit) = dbar(*command), said["memory per rank"]
         row(f"`{' '.join(words)}`", f"{float(said['solves'][0]) / run.solves:.2f}",

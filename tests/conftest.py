@@ -8,7 +8,8 @@ sys.path[:0] = [str(Path(__file__).parent), str(Path(__file__).parent / "referen
 
 if os.geteuid() == 0:
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-os.environ.update(OMPI_MCA_pml="ob1", OMPI_MCA_odls_base_sigkill_timeout="0")  # quicker to start and to fail
+# Quicker to start and to fail, and a rank that waits leaves its core to the tests that run beside it.
+os.environ.update(OMPI_MCA_pml="ob1", OMPI_MCA_odls_base_sigkill_timeout="0", OMPI_MCA_mpi_yield_when_idle="1")
 
 
 @pytest.fixture(autouse=True)

@@ -13,4 +13,4 @@ install_packages "${build_packages[@]}" g++ git clang libclang-rt-dev iproute2 \
 build_into build
 
 cd "$root"
-OMP_NUM_THREADS=1 "$debian_python" -m pytest "$@"
+OMP_NUM_THREADS=1 "$debian_python" -m pytest -n 2 --dist loadfile "$@"

@@ -60,7 +60,8 @@ def test_clean_under_sanitizers():
     dbar("merge", "far.h5", "-o", "merged.h5", ranks=1)
     dbar("solve", *rings, "--k", 1, "--grid", 9, "--zmax", 2, "--psi", "--coefficients", "-o", "fields.h5")
     dbar("invert", "table.h5", "--time", 0.001, "--z", "0,0.1", "--tol", 0.1, "-o", "back.h5", ranks=1)
-    dbar("evolve", "--q", 1, "--kcut", 3, "--time", "0,0.01", "--z", 0, "--tol", 1e-3, "-o", "flow.h5", status=3, ranks=1)
+    dbar("evolve", "--q", 1, "--kcut", 3, "--time", "0,0.01", "--z", 0, "--tol", 1e-3, "-o", "flow.h5", status=3,
+         ranks=1)
     dbar("exceptional", "--q", 2.404825557695773, "--kmax", 0.3, ranks=2)
     dbar("sweep", "--q", SKEW, "--grid", 99, "--kmax", 3, "--tol", 1e-4, "--dry-run", ranks=1)
     dbar("sweep", "--q", "1 +", "--k", 1, "-o", "none.h5", status=2)

@@ -38,7 +38,8 @@ def test_reference_rows(name):
 
 
 @pytest.mark.parametrize("tol", [1e-4, 1e-6, 1e-8, 1e-10])
-@pytest.mark.parametrize("name", ["disk", "skew", "skew-far", "gauss", "focusing-1", "focusing-skew", "strong-10", "step"])
+@pytest.mark.parametrize("name",
+                         ["disk", "skew", "skew-far", "gauss", "focusing-1", "focusing-skew", "strong-10", "step"])
 def test_looser_tolerances(name, tol):
     case = CASES[name]
     assert_promise(sweep(case.q, case.k, *case.options, "--tol", tol), case.R, tol, case.uncertainty)
@@ -140,12 +141,14 @@ def test_constant_potential_at_k_0(amplitude, radius):
 
 def radial_value_at_0(q):
     """For a real radial q, t = psi2 / psi1 obeys t' = q (1 - t^2) - t / r, and R(0) = 2 t(1)."""
-    path = integrate.solve_ivp(lambda r, t: q(r) * (1 - t * t) - t / r, (1e-9, 1), [0], "DOP853", rtol=1e-13, atol=1e-15)
+    path = integrate.solve_ivp(lambda r, t: q(r) * (1 - t * t) - t / r, (1e-9, 1), [0], "DOP853", rtol=1e-13,
+                               atol=1e-15)
     return 2 * path.y[0, -1]
 
 
-@pytest.mark.parametrize("text, q", [("sqrt(1 - r^2)", lambda r: np.sqrt(max(0, 1 - r * r))), ("3*sqrt(r)", lambda r: 3 * r**0.5),
-                                     ("2*exp(-r)", lambda r: 2 * np.exp(-r))])
+@pytest.mark.parametrize("text, q", [
+    ("sqrt(1 - r^2)", lambda r: np.sqrt(max(0, 1 - r * r))), ("3*sqrt(r)", lambda r: 3 * r**0.5),
+    ("2*exp(-r)", lambda r: 2 * np.exp(-r))])
 def test_radial_singularities_are_resolved(text, q):
     assert_promise(sweep(text, [0]), radial_value_at_0(q), uncertainty=2e-12)
 
@@ -178,7 +181,8 @@ def test_fixed_grid_that_is_too_coarse_is_honest(nr, nphi):
 def test_faint_part_of_q_is_not_left_to_alias(tol):
     for layers in ([("0.81", "2e-7"), ("1", "0.5")], [("0.3", "0.25"), ("1", "2e-6")]):
         q, sizes = f"r < {layers[0][0]} ? {layers[0][1]} : {layers[1][1]}", [80.5, 192]
-        assert_promise(sweep(q, sizes, "--tol", tol, "--method", "iterative"), [rings(tuple(layers), k) for k in sizes], tol)
+        assert_promise(sweep(q, sizes, "--tol", tol, "--method", "iterative"),
+                       [rings(tuple(layers), k) for k in sizes], tol)
 
 
 def test_rounding_floor_of_strong_potentials_is_in_the_estimate():

@@ -23,13 +23,15 @@ def test_disk_at_k_0_matches_the_bessel_formulas(method, radius):
     fields = solve(1, 0, radius * POINTS, "--method", method, "--radius", radius, ranks=2)
     r = radius * np.minimum(np.abs(POINTS), 1)
     turn = np.exp(1j * np.angle(POINTS)) / np.maximum(np.abs(POINTS), 1)
-    miss = np.abs([fields.Phi1 - special.i0(r) / special.i0(radius), fields.Phi2 - turn * special.i1(r) / special.i0(radius)])
+    miss = np.abs([fields.Phi1 - special.i0(r) / special.i0(radius),
+                   fields.Phi2 - turn * special.i1(r) / special.i0(radius)])
     assert miss.max() <= fields.error.min() + 1e-15 and fields.error.max() < 1e-12
 
 
 @pytest.mark.parametrize("q, sigma", [("1", 1), (SKEW, 1), ("r < 0.5 ? 2*z : 1", -1)])
 def test_the_two_methods_agree_at_k_1(q, sigma):
-    first, second = (solve(q, 1, POINTS, "--sigma", sigma, "--method", method) for method in ("fundamental", "iterative"))
+    first, second = (solve(q, 1, POINTS, "--sigma", sigma, "--method", method)
+                     for method in ("fundamental", "iterative"))
     assert max(np.abs(first.Phi1 - second.Phi1).max(), np.abs(first.Phi2 - second.Phi2).max()) < 1e-12
 
 
@@ -39,7 +41,8 @@ def test_fields_solve_the_system_and_give_r(sigma, k, ranks):
     ring = np.exp(2j * np.pi * np.arange(8) / 8)
     fields = solve(SKEW, k, [centre, far, *(centre + step * ring)], "--sigma", sigma,
                    *(["--ranks-per-k", ranks] if ranks else []), ranks=ranks)
-    p = 0.5 * (1 + 0.5 * centre + 0.25j * centre.conjugate()**2 - 0.5 * abs(centre)**2) * np.exp(-2j * (k * centre).imag)
+    q = 1 + 0.5 * centre + 0.25j * centre.conjugate()**2 - 0.5 * abs(centre)**2
+    p = 0.5 * q * np.exp(-2j * (k * centre).imag)
     assert abs(np.mean(fields.Phi1[2:] * ring) / step - p * fields.Phi2[0]) < 1e-6
     assert abs(np.mean(fields.Phi2[2:] / ring) / step - sigma * p.conjugate() * fields.Phi1[0]) < 1e-6
     assert abs(2 * far * fields.Phi2[1].conjugate() - sweep(SKEW, [k], "--sigma", sigma).R[0]) < 1e-7
@@ -48,11 +51,13 @@ def test_fields_solve_the_system_and_give_r(sigma, k, ranks):
 def test_psi_and_coefficients():
     fields = compute("solve", "--q", SKEW, "--k", "2-i", "--grid", 5, "--zmax", 1, "--psi", "--coefficients")
     growth = np.exp((2 - 1j) * fields.z)
-    assert fields.psi1 == pytest.approx(growth * fields.Phi1) and fields.psi2 == pytest.approx(growth.conj() * fields.Phi2)
+    assert fields.psi1 == pytest.approx(growth * fields.Phi1)
+    assert fields.psi2 == pytest.approx(growth.conj() * fields.Phi2)
     with h5py.File("result.h5") as file:
         c = file["coefficients/ring0/Phi2"][()]
     z, n = fields.z[3, 1], np.arange(len(c)) - len(c) // 2
-    assert chebyshev.chebval(2 * abs(z) - 1, c.T) @ np.exp(1j * n * np.angle(z)) == pytest.approx(fields.Phi2[3, 1], abs=1e-14)
+    summed = chebyshev.chebval(2 * abs(z) - 1, c.T) @ np.exp(1j * n * np.angle(z))
+    assert summed == pytest.approx(fields.Phi2[3, 1], abs=1e-14)
     assert max(np.abs(c[:, -1]).max(), np.abs(c[0]).max()) < 1e-13
     assert fields.attrs["residuals"][-1] < 1e-12 < fields.attrs["residuals"][0]
 
@@ -65,7 +70,8 @@ def exceptional(q, *words, **options):
 
 def test_hidden_exceptional_point_is_found():
     assert exceptional(HIDDEN, "--kmax", 2, ranks=2) == pytest.approx([K0], abs=1e-9)
-    assert exceptional(HIDDEN.replace("*z", "*z/2") + "/2", "--radius", 2, "--kmax", 0.5) == pytest.approx([K0 / 2], abs=1e-9)
+    wider = HIDDEN.replace("*z", "*z/2") + "/2"
+    assert exceptional(wider, "--radius", 2, "--kmax", 0.5) == pytest.approx([K0 / 2], abs=1e-9)
     assert exceptional(HIDDEN, "--kmax", 0.7).size == 0
 
 

@@ -37,7 +37,8 @@ def test_round_trip_of_a_potential_without_symmetry():
 
 @pytest.mark.parametrize("sigma", [1, -1])
 def test_round_trip_and_plancherel_of_a_gaussian(sigma):
-    name = table("gauss.h5", "(1.2 + 0.5i) * exp(-r^2)", "--sigma", sigma, "--radius", "auto", "--grid", 241, "--kmax", 10)
+    name = table("gauss.h5", "(1.2 + 0.5i) * exp(-r^2)", "--sigma", sigma, "--radius", "auto", "--grid", 241,
+                 "--kmax", 10)
     assert_recovers(invert(name, "--tol", 1e-9), (1.2 + 0.5j) * np.exp(-np.abs(Z)**2), 1e-9)
     if sigma == 1:
         assert balance(name) == pytest.approx([1.69 * np.pi / 2] * 2, abs=1e-9)
@@ -85,7 +86,8 @@ def test_jump_needs_a_cut_and_states_its_l2_error():
     assert result.attrs["l2_error"] == pytest.approx(8**-0.5, rel=0.1) and "L2 error" in result.stderr
 
 
-@pytest.mark.parametrize("grid, kmax, status, blame", [(81, 4, TRUNCATED, "truncation"), (33, 8, POTENTIAL, "coarseness")])
+@pytest.mark.parametrize("grid, kmax, status, blame",
+                         [(81, 4, TRUNCATED, "truncation"), (33, 8, POTENTIAL, "coarseness")])
 def test_the_advice_cures_what_is_to_blame(grid, kmax, status, blame):
     gauss, truth = ["exp(-r^2)", "--radius", "auto"], np.exp(-np.abs(Z)**2)
     result = invert(table("poor.h5", *gauss, "--grid", grid, "--kmax", kmax), "--tol", 1e-7, status=3)
@@ -97,7 +99,8 @@ def test_the_advice_cures_what_is_to_blame(grid, kmax, status, blame):
 
 
 def test_users_own_table():
-    with h5py.File(table("gauss.h5", "exp(-r^2) * (1 + 0.2*x)", "--radius", 4.5, "--grid", 61, "--kmax", 6, "--tol", 1e-7)) as file:
+    name = table("gauss.h5", "exp(-r^2) * (1 + 0.2*x)", "--radius", 4.5, "--grid", 61, "--kmax", 6, "--tol", 1e-7)
+    with h5py.File(name) as file:
         np.save("R.npy", file["R"][()].T)
     result = invert("R.npy", "--axes", "xy", "--extent", 6, "--tol", 1e-3)
     assert_recovers(result, np.exp(-np.abs(Z)**2) * (1 + 0.2 * Z.real), 1e-4)

@@ -37,9 +37,9 @@ def write_all(q):
         file["other"] = q.view([("real", q.real.dtype), ("imag", q.real.dtype)])
 
 
-@pytest.mark.parametrize("words", [["q.npy", "--axes", "yx"], ["transposed.npy", "--axes", "xy"], ["q.mat", "--axes", "yx"],
-                                   ["meshgrid.mat:q"], ["q.csv"], ["q.h5:/data/q", "--axes", "yx"],
-                                   ["q.h5:/other", "--axes", "yx"]])
+@pytest.mark.parametrize("words", [
+    ["q.npy", "--axes", "yx"], ["transposed.npy", "--axes", "xy"], ["q.mat", "--axes", "yx"], ["meshgrid.mat:q"],
+    ["q.csv"], ["q.h5:/data/q", "--axes", "yx"], ["q.h5:/other", "--axes", "yx"]])
 def test_cartesian_samples_meet_the_promise(words):
     write_all(skew(PLANE))
     assert_promise(from_file(*words), CASE.R)
@@ -69,7 +69,8 @@ def test_polar_nodes_give_spectral_accuracy_on_rings():
     write_csv(z, skew(z))
     assert_promise(from_file("q.csv", "--breaks", 0.5), CASE.R)
     np.save("q.npy", np.where(np.abs(z) < 0.5, 2.0, 1.0).reshape(16, 12))
-    assert_promise(compute("sweep", "--q-file", "q.npy", "--axes", "polar", "--breaks", 0.5, "--k", listed(case.k)), case.R)
+    assert_promise(compute("sweep", "--q-file", "q.npy", "--axes", "polar", "--breaks", 0.5, "--k", listed(case.k)),
+                   case.R)
 
 
 @pytest.mark.parametrize("words, cause", [(["q.npy"], "--axes"), (["q.mat"], "--axes"), (["q.h5:/nothing"], "data/q"),

@@ -31,7 +31,8 @@ def test_main_job():
     assert table.R.shape == table.error.shape == table.status.shape == table.method.shape == (128, 128)
     assert table.kx == pytest.approx(np.linspace(-8, 8, 128), abs=1e-14)
     counts = {name: int(count) for count, name in re.findall(r"(\d+) (\w+)", re.search("values: .*", table.stderr)[0])}
-    assert counts == {"fundamental": np.sum(table.method == FUNDAMENTAL), "iterative": np.sum(table.method == ITERATIVE)}
+    assert counts == {"fundamental": np.sum(table.method == FUNDAMENTAL),
+                      "iterative": np.sum(table.method == ITERATIVE)}
     assert np.all(table.method[np.abs(table.k) < 4] == FUNDAMENTAL)
     assert abs(table.R[-1, -1] - reference_cases()["skew"].R[-1]) < 1e-12
     with h5py.File("result.h5") as file:
@@ -103,7 +104,8 @@ def test_focusing_spike_comes_out_right(q, spike):
 
 
 @pytest.mark.parametrize("q, points, needed", [("1 + i*r^2", ["--polar", "9x40"], 9), ("1 + i*r^2", ["--grid", 10], 15),
-                                               ("1 + x + x*y", ["--grid", 10], 50), ("1 + x + i*y^2", ["--grid", 10], 100)])
+                                               ("1 + x + x*y", ["--grid", 10], 50),
+                                               ("1 + x + i*y^2", ["--grid", 10], 100)])
 def test_symmetry_saves_solves(q, points, needed):
     table = compute("sweep", "--q", q, *points, "--kmax", 3)
     every = compute("sweep", "--q", q, *points, "--kmax", 3, "--no-interpolate")
