@@ -119,15 +119,11 @@ static int sample_flow(void *data, size_t count, const double complex *k, double
     return stopped;
 }
 
-static void describe_origin(const reflection *table, const audit *sums, double noise, double time,
-                            potential_facts *facts)
+static void describe_origin(const reflection *table, const audit *sums, double noise, potential_facts *facts)
 {
     table_origin *origin = &facts->table;
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
-    *origin = (table_origin){true,
-                             time,
-                             .coarse_error = noise * area,
-                             .value_error = sums->value_error,
+    *origin = (table_origin){true, .coarse_error = noise * area, .value_error = sums->value_error,
                              .spacing = table->set.y[1] - table->set.y[0],
                              .angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0};
     double beyond = beyond_table(sums, &origin->cut_decay);
@@ -171,7 +167,7 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     disk.sigma = options->sigma < 0 || table->sigma < 0 ? -1 : 1;
     dbar_code code = potential_create(&turned, &disk, disk.radius, potential);
     if (!code)
-        describe_origin(table, &sums, turned.noise, self.time, &(*potential)->facts);
+        describe_origin(table, &sums, turned.noise, &(*potential)->facts);
     if (self.table.destroy)
         self.table.destroy(self.table.data);
     return code;

@@ -89,7 +89,8 @@ static samples_request request_for(const dbar_inverse_options *options)
                              .smooth_beyond = true};
 }
 
-dbar_code reflection_read(const char *path, const dbar_inverse_options *options, reflection *table)
+/* A table from dbar sweep, or a user's array. */
+static dbar_code read_table(const char *path, const dbar_inverse_options *options, reflection *table)
 {
     *table = (reflection){.energy = NAN};
     if (!table_is_ours(path)) {
@@ -131,7 +132,7 @@ dbar_code dbar_potential_from_table(const char *path, const dbar_inverse_options
     dbar_inverse_options checked;
     reflection table;
     TRY(read_options(options, &checked));
-    return consume(reflection_read(path, &checked, &table), &table, &checked, potential);
+    return consume(read_table(path, &checked, &table), &table, &checked, potential);
 }
 
 dbar_code dbar_potential_from_table_samples(const dbar_complex *values, size_t rows, size_t columns,

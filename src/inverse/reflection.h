@@ -24,9 +24,6 @@ typedef struct reflection {
 dbar_code reflection_allocate(const point_set *points, int sigma, reflection *table);
 void reflection_free(reflection *table);
 
-/* Reads a table from dbar sweep, or a user's array. reflection_free follows in any case. */
-dbar_code reflection_read(const char *path, const dbar_inverse_options *options, reflection *table);
-
 /* The potential conj(R exp(4i time Re k^2)) on the disk of the cut. Only R itself is interpolated. */
 dbar_code reflection_potential(reflection *table, const dbar_inverse_options *options,
                                dbar_potential **potential);

@@ -9,7 +9,6 @@
 /* What the inverse transform knows about the table that a potential was made from; user's units. */
 typedef struct table_origin {
     bool present;
-    double time;
     double cut_error;    /* the part of (1/pi) int |R| that lies beyond the cut */
     double cut_decay;    /* the logarithmic slope with which that part falls as the cut grows */
     double coarse_error; /* (1/pi) int |error of interpolation| */

@@ -80,19 +80,23 @@ static dbar_code cauchy_of_intensity(workshop *shop, series *half)
     return grid_series(shop->mesh, shop->vector[VECTOR_SOLUTION], half);
 }
 
+double asymptotic_valid_from(const dbar_potential *potential)
+{
+    return fmax(fmax(32, 2 * potential->facts.peak * potential->facts.mass), potential_frequency(potential));
+}
+
 dbar_code asymptotic_create(workshop *shop, asymptotic **made)
 {
     const series *q = &shop->potential->q;
     const potential_facts *facts = &shop->potential->facts;
     asymptotic *formula = malloc(sizeof *formula);
     if (formula)
-        *formula = (asymptotic){
-            facts,
-            q->count,
-            calloc(q->count, sizeof *formula->edge),
-            .valid_from = fmax(fmax(32, 2 * facts->peak * facts->mass), potential_frequency(shop->potential)),
-            .band = potential_band(shop->potential),
-            .power = 3.5};
+        *formula = (asymptotic){facts,
+                                q->count,
+                                calloc(q->count, sizeof *formula->edge),
+                                .valid_from = asymptotic_valid_from(shop->potential),
+                                .band = potential_band(shop->potential),
+                                .power = 3.5};
     series half = {0};
     dbar_code code = formula && formula->edge ? cauchy_of_intensity(shop, &half) : FAIL_MEMORY();
     for (int i = 0; !code && i < q->count; i++)

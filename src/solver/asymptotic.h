@@ -18,6 +18,9 @@ typedef struct asymptotic {
     bool calibrated;
 } asymptotic;
 
+/* The |k| beyond q's own frequencies and strength, from which the expansion holds. */
+double asymptotic_valid_from(const dbar_potential *potential);
+
 /* Costs about one solve at k = 0. The workshop has no peers. */
 dbar_code asymptotic_create(workshop *shop, asymptotic **made);
 void asymptotic_destroy(asymptotic *formula);

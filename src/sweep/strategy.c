@@ -104,8 +104,8 @@ static dbar_code prepare_formula(engine *solver, const point_set *points)
     const settings *choices = &solver->work->choices;
     const team *ranks = &solver->work->ranks;
     bool forced = choices->method == DBAR_METHOD_ASYMPTOTIC;
-    if (!forced &&
-        (choices->method != DBAR_METHOD_AUTO || choices->nr || choices->nphi || solver->farthest < 32))
+    if (!forced && (choices->method != DBAR_METHOD_AUTO || choices->nr || choices->nphi ||
+                    solver->farthest < asymptotic_valid_from(solver->potential)))
         return DBAR_OK;
     if (!solver->formula)
         TRY(team_agree(ranks, asymptotic_create(solver->solo, &solver->formula)));

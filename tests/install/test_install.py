@@ -113,6 +113,6 @@ def test_job_templates_are_installed_without_the_checkouts_scripts(prefix):
         return {str(path.relative_to(folder)): os.access(path, os.X_OK) for path in folder.rglob("*")
                 if "__pycache__" not in path.parts}
     expected = files(ROOT / "jobs")
-    del expected["quickstart.sh"], expected["setup.sh"]
+    del expected["quickstart.sh"], expected["setup.sh"], expected["meson.build"]
     assert (prefix / "share/dbar/jobs").is_dir()
     assert files(prefix / "share/dbar/jobs") == expected

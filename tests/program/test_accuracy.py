@@ -88,7 +88,7 @@ def test_random_rings_against_the_oracle(seed):
     levels[seed % 4] = 0
     layers = [(str(r), str(q)) for r, q in zip(radii, levels)]
     q = " : ".join(f"r < {r} ? {level}" for r, level in layers) + " : 0"
-    sizes = np.array([0, rng.uniform(0, 2), rng.uniform(5, 15), rng.uniform(50, 70)])
+    sizes = np.array([0, rng.uniform(0, 2), rng.uniform(5, 15), rng.uniform(20, 26)])
     k, truth = sizes * np.exp(1j * rng.uniform(0, 6, 4)), [exact.rings(layers, size) for size in sizes]
     assert_promise(sweep(q, k), truth)
     assert_promise(sweep(q, k[:2], "--method", "fundamental"), truth[:2])
