@@ -140,7 +140,7 @@ def growth() -> None:
 
 def two_ranks() -> None:
     header("whole process", "one rank", "two ranks", "ratio", "target", "memory, one rank", "each of two")
-    table = ["sweep", "--q", SKEW, "--grid", 190, "--kmax", 12, "--no-interpolate"]
+    table = ["sweep", "--q", SKEW, "--grid", 220, "--kmax", 12, "--no-interpolate"]
     huge: list[object] = ["sweep", "--q", SKEW, "--k", "1200+1600i", "--method", "iterative"]
     cases: list[tuple[str, list[object], list[str], float]] = [
         ("a sweep", table, [], 1.8), ("|k| = 2000", huge, ["--ranks-per-k", "2"], 1.4)]
@@ -181,10 +181,11 @@ def inverse() -> None:
 
 
 def factorisation() -> None:
-    header("fundamental solution of", "sparse", "dense", "chosen")
+    header("fundamental solution on two ranks", "sparse", "dense", "chosen")
     for q in (SKEW, "exp(2*z + conj(z)^2) / (3 + y)"):
         words = ["sweep", "--q", q, "--k", 0.5, "--method", "fundamental", "--tol", 1e-8]
-        row(f"`{q}`", *(seconds(dbar(*words, "--factor", kind).inside) for kind in ("sparse", "dense", "auto")))
+        row(f"`{q}`", *(seconds(dbar(*words, "--factor", kind, ranks=2).inside)
+                        for kind in ("sparse", "dense", "auto")))
 
 
 def dry_run() -> None:

@@ -83,7 +83,7 @@ int main(int count, char **words)
     if (computes)
         monitor_catch_signals();
     if (computes || team_was_launched()) {
-        team_prepare_lone_start();
+        team_prepare_start();
         MPI_Init(NULL, NULL);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }

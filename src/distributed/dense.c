@@ -21,7 +21,7 @@ void pzgetrs_(const char *form, const int *size, const int *count, const double 
               double complex *b, const int *b_row, const int *b_column, const int *b_descriptor, int *info,
               size_t form_length);
 
-enum { BLOCK = 64 };
+enum { BLOCK = 128 };
 
 /* One direction of the grid of ranks. */
 typedef struct cycle {

@@ -14,15 +14,17 @@ bool team_was_launched(void)
     return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
 }
 
-/* A lone process needs neither a daemon nor a network, and starts faster without. Lone processes would also
- * race to make and remove one and the same session folder. */
-void team_prepare_lone_start(void)
+/* A run on one workstation needs no network, and a lone process no daemon; both start faster without. Lone
+ * processes would also race to make and remove one and the same session folder. */
+void team_prepare_start(void)
 {
+    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE"), *all = getenv("OMPI_COMM_WORLD_SIZE");
+    if (!team_was_launched() || (here && all && strcmp(here, all) == 0 && !getenv("SLURM_JOB_ID")))
+        setenv("OMPI_MCA_pml", "ob1", 0);
     if (team_was_launched())
         return;
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
 }
 

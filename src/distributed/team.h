@@ -18,8 +18,8 @@ typedef struct team {
 /* Whether mpirun or srun started this process. */
 bool team_was_launched(void);
 
-/* For the fronts, before MPI_Init: sets the environment for a process that no launcher started. */
-void team_prepare_lone_start(void);
+/* For the fronts, before MPI_Init: sets Open MPI's environment for a run that is no cluster job. */
+void team_prepare_start(void);
 
 /* Works on a duplicate of comm, so that messages cannot mix with the caller's. */
 team team_from_comm(MPI_Comm comm);

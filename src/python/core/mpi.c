@@ -31,7 +31,7 @@ dbar_code core_start_mpi(void)
         return FAIL_MEMORY();
     for (size_t i = 0; i < count; i++)
         before[i] = environ[i];
-    team_prepare_lone_start();
+    team_prepare_start();
     int failure = MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
     clearenv();
     for (size_t i = 0; i < count; i++)
