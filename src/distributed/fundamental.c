@@ -14,7 +14,7 @@ static const double longest_seconds = 90;
 
 typedef struct sizing {
     partition *panels;
-    int modes, half, degrees;
+    int ranks, modes, half, degrees;
     factor_kind kind;
     double seconds, bytes; /* in all */
 } sizing;
@@ -33,9 +33,9 @@ static void estimate_cost(const fundamental_request *request, sizing *size)
         entries += own * (modes * width + 3 * front);
     }
     double dense = 0.01 + unknowns * unknowns * (4e-8 + 7e-11 * unknowns);
-    size->kind = request->kind                           ? request->kind
-                 : dense < sparse && !request->arguments ? FACTOR_DENSE
-                                                         : FACTOR_SPARSE;
+    /* ScaLAPACK gains more from further ranks than MUMPS does. Options for PETSc mean that it is wanted. */
+    bool denser = dense < sparse * (size->ranks > 1 ? 1.3 : 1) && !request->arguments;
+    size->kind = request->kind ? request->kind : denser ? FACTOR_DENSE : FACTOR_SPARSE;
     size->seconds = size->kind == FACTOR_DENSE ? dense : sparse;
     size->bytes = size->kind == FACTOR_DENSE ? 16 * unknowns * unknowns : 40 * entries;
 }
@@ -275,7 +275,7 @@ dbar_code fundamental_create(const team *ranks, const dbar_potential *potential,
     fundamental *solutions = calloc(1, sizeof *solutions);
     dbar_code code = team_agree(ranks, solutions ? DBAR_OK : FAIL_MEMORY());
     team solvers = team_split(ranks, ranks->rank < MOST_RANKS ? 0 : -1);
-    sizing size = {0};
+    sizing size = {.ranks = solvers.size};
     if (!code && solvers.size > 0)
         code = solve_and_refine(&solvers, potential, request, &size, solutions);
     partition_destroy(size.panels);

@@ -76,9 +76,10 @@ static void assess(const workshop *shop, const iterative_record *record, const g
     double square = peak * error->dual_peak;
     error->growth = square + fmin(second * second, square);
     /* Rounding in each product acts like a relative change of q, and that moves R by about max|Phi1|^2. */
-    double nonlinear = (3 + 0.5 * facts->depth) * fmin(1, 2 * record->primal.deviation);
+    double nonlinear =
+        (3 + facts->depth * fmax(0.5, facts->depth / 30)) * fmin(1, 2 * record->primal.deviation);
     error->rounding = DBL_EPSILON * ((6 + nonlinear) * facts->mass +
-                                     fmin(1, facts->mass) * (2 * fmin(square, 100) + 0.5 * square));
+                                     fmin(1, facts->mass) * (2 * fmin(square, 100) + 0.25 * square));
     if (aim->fields)
         error->rounding = DBL_EPSILON * 16 * (2 + facts->mass) * square;
     error->stopping = record->primal.error;
