@@ -5,75 +5,10 @@
 
 #include "base/error.h"
 #include "distributed/dense.h"
+#include "distributed/sizing.h"
 #include "distributed/sparse.h"
 
 enum { MOST_RANKS = 16, MAX_GRIDS = 3, REFINEMENTS = 2 };
-
-/* An automatic grid is no larger than this buys on each rank, and the estimates say what it misses. */
-static const double longest_seconds = 90;
-
-typedef struct sizing {
-    partition *panels;
-    int ranks, modes, half, degrees;
-    factor_kind kind;
-    double seconds, bytes; /* in all */
-} sizing;
-
-/* Fitted to timings of MUMPS and ScaLAPACK; bench/speed.py compares the two. */
-static void estimate_cost(const fundamental_request *request, sizing *size)
-{
-    const series *q = &size->panels->q;
-    double unknowns = 4.0 * size->half * size->degrees * q->count, sparse = 0.04, entries = 0;
-    for (int i = 0; i < q->count; i++) {
-        double modes = fmin(2 * size->half, 2 * q->ring[i].band + 1), own = unknowns / q->count;
-        double width = fmin(size->degrees, 2 * q->ring[i].degrees + 3);
-        double front = fmin(0.5 * own, 2 * modes * sqrt(width * size->degrees));
-        sparse += own * (1.2e-6 * size->modes + (2e-7 + 1e-8 * size->modes) * modes * width +
-                         1.5e-10 * front * front);
-        entries += own * (modes * width + 3 * front);
-    }
-    double dense = 0.01 + unknowns * unknowns * (4e-8 + 7e-11 * unknowns);
-    /* ScaLAPACK gains more from further ranks than MUMPS does. Options for PETSc mean that it is wanted. */
-    bool denser = dense < sparse * (size->ranks > 1 ? 1.3 : 1) && !request->arguments;
-    size->kind = request->kind ? request->kind : denser ? FACTOR_DENSE : FACTOR_SPARSE;
-    size->seconds = size->kind == FACTOR_DENSE ? dense : sparse;
-    size->bytes = size->kind == FACTOR_DENSE ? 16 * unknowns * unknowns : 40 * entries;
-}
-
-static dbar_code first_sizing(const dbar_potential *potential, const fundamental_request *request,
-                              sizing *size)
-{
-    TRY(partition_create(potential, 1, false, &size->panels));
-    layout plan;
-    layout_predict(size->panels, &potential->facts, 0.5 * request->reach, 1e-3 * request->tol, &plan);
-    size->modes = rim_modes(request->reach, request->keep_basis ? 1e-3 * request->tol : request->tol);
-    size->degrees = 0;
-    for (int i = 0; i < size->panels->q.count; i++)
-        size->degrees = MAX(size->degrees, plan.size[i].nr + 4);
-    size->half =
-        MAX(size->modes + size->panels->window + 1, plan.size[size->panels->q.count - 1].nphi / 2 + 4);
-    size->degrees = request->nr ? request->nr : size->degrees;
-    size->half = request->nphi ? (request->nphi + 1) / 2 : size->half;
-    size->modes = request->nphi && request->keep_basis ? RIM_MAX_MODES : size->modes;
-    size->modes = MIN(size->modes, size->half);
-    estimate_cost(request, size);
-    return DBAR_OK;
-}
-
-static bool fits(const sizing *size, double memory)
-{
-    return size->bytes < fmin(0.7 * memory, 3e10);
-}
-
-dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_request *request,
-                           double *seconds)
-{
-    sizing size = {0};
-    dbar_code code = first_sizing(potential, request, &size);
-    *seconds = fits(&size, request->memory) && size.seconds <= longest_seconds ? size.seconds : INFINITY;
-    partition_destroy(size.panels);
-    return code;
-}
 
 typedef struct factored {
     const tau_operator *tau;
@@ -240,18 +175,12 @@ static dbar_code solve_on_grid(const team *ranks, const dbar_potential *potentia
 static dbar_code solve_and_refine(const team *ranks, const dbar_potential *potential,
                                   const fundamental_request *request, sizing *size, fundamental *solutions)
 {
-    TRY(team_agree(ranks, first_sizing(potential, request, size)));
-    double affordable = longest_seconds * ranks->size;
-    while (size->seconds > affordable && !request->nr && !request->nphi && size->half > 8) {
-        size->half -= 1 + size->half / 20;
-        size->degrees -= size->degrees / 20;
-        size->modes = MIN(size->modes, size->half - 4);
-        estimate_cost(request, size);
-    }
+    TRY(team_agree(ranks, sizing_predict(potential, request, size)));
+    sizing_make_affordable(request, size);
     partition *own = size->panels;
     team_broadcast(ranks, 0, size, sizeof *size);
     size->panels = own;
-    if (!fits(size, request->memory * ranks->size))
+    if (!sizing_fits(size, request->memory * ranks->size))
         return FAIL(DBAR_ERROR_INPUT,
                     "the fundamental solution of this potential needs about %.3g GB of memory, which is too "
                     "much; use the iterative method",
@@ -262,9 +191,9 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
         bool radial = lacking[0] > 8 && !request->nr, angular = lacking[1] > 8 && !request->nphi;
         size->degrees += radial ? 3 + (int)(size->degrees * fmin(0.5, 0.05 * log10(lacking[0]))) : 0;
         size->half += angular ? 3 + (int)(size->half * fmin(0.5, 0.05 * log10(lacking[1]))) : 0;
-        estimate_cost(request, size);
-        if (!(radial || angular) || grids == MAX_GRIDS || size->seconds > affordable ||
-            !fits(size, request->memory * ranks->size))
+        sizing_estimate(request, size);
+        if (!(radial || angular) || grids == MAX_GRIDS || !sizing_is_affordable(size) ||
+            !sizing_fits(size, request->memory * ranks->size))
             return DBAR_OK;
     }
 }

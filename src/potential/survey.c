@@ -46,7 +46,7 @@ static dbar_code approach(const source *function, double complex edge, double co
     double first = cabs(q[1]) - cabs(q[0]), second = cabs(q[2]) - cabs(q[1]);
     if (isnan(first + second) && !isinf(cabs(q[2])))
         return refuse("not a number (NaN)", edge);
-    if (isinf(cabs(q[2])) || (second > 0.1 * first && first > 1e-3 * cabs(q[0])))
+    if (isinf(cabs(q[2])) || (second > 0.7 * first && first > 1e-3 * cabs(q[0])))
         return refuse("infinite", edge);
     return DBAR_OK;
 }

@@ -84,6 +84,7 @@ static void unbounded_potentials_are_refused(void **state)
         assert_int_equal(dbar_potential_from_expression(infinite[i], NULL, &potential), DBAR_ERROR_INPUT);
         assert_non_null(strstr(dbar_last_error(), "infinite"));
     }
+    assert_at_most(fabs(facts_of("1 - r^0.2").mass - 1.0 / 11), 1e-14);
     assert_at_most(fabs(facts_of("sin(r)/r").mass - 2 * (1 - cos(1))), 1e-15);
 }
 
