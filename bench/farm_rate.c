@@ -10,20 +10,20 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/system.h"
-#include "sweep/engine.h"
+#include "methods/solver.h"
 #include "sweep/farm.h"
 #include "sweep/store.h"
 
 enum { ROUNDS = 20, INDEXED = 100000 };
 
-static const double serving_seconds = 1, between_pulses = 1e-3, short_solve = 2e-3;
+static const double serving_seconds = 1, between_polls = 1e-3, short_solve = 2e-3;
 
 typedef struct trial {
     run *work;
-    engine solver;
+    k_solver solver;
     double k;
-    farm *pulsed;
-    double last_pulse, longest_gap;
+    farm *polled;
+    double last_poll, longest_gap;
     double rate;    /* of requests, on rank 0 */
     double items;   /* on the workers */
     double seconds; /* on rank 0: inside the farm, or inside the long solve */
@@ -51,7 +51,7 @@ static dbar_code save_nothing(void *data)
 static dbar_code run_trial(trial *self, dbar_code (*item)(void *, farm *, uint64_t, bool *), double each)
 {
     run *work = self->work;
-    parcel endless = {0, (uint64_t)1 << 40, each};
+    item_range endless = {0, (uint64_t)1 << 40, each};
     self->items = self->seconds = 0;
     dbar_code code =
         farm_run(work, &work->ranks, &(farm_job){"trial", &endless, 1, item, save_nothing, self});
@@ -70,9 +70,9 @@ static dbar_code empty_item(void *data, farm *tasks, uint64_t index, bool *solve
         return DBAR_OK;
     }
     for (double end = system_seconds() + serving_seconds; system_seconds() < end;) {
-        spin(between_pulses);
+        spin(between_polls);
         self->seconds -= system_seconds();
-        farm_pulse(tasks);
+        farm_poll(tasks);
         self->seconds += system_seconds();
     }
     return FAIL(DBAR_STOPPED, "measured");
@@ -87,13 +87,13 @@ static dbar_code measure_requests(trial *self)
     return DBAR_OK;
 }
 
-static void timed_pulse(void *data)
+static void timed_poll(void *data)
 {
     trial *self = data;
     double now = system_seconds();
-    self->longest_gap = fmax(self->longest_gap, now - self->last_pulse);
-    self->last_pulse = now;
-    farm_pulse(self->pulsed);
+    self->longest_gap = fmax(self->longest_gap, now - self->last_poll);
+    self->last_poll = now;
+    farm_poll(self->polled);
 }
 
 /* A real sweep gives its dearest solve to a worker, so only here can rank 0 be made to have the long one. */
@@ -109,11 +109,11 @@ static dbar_code uneven_item(void *data, farm *tasks, uint64_t index, bool *solv
         return DBAR_OK;
     }
     outcome result;
-    double start = self->last_pulse = system_seconds();
-    self->pulsed = tasks;
-    engine_attend(&self->solver, timed_pulse, self);
-    TRY(engine_solve(&self->solver, self->k, self->solver.tol, &result));
-    timed_pulse(self);
+    double start = self->last_poll = system_seconds();
+    self->polled = tasks;
+    solver_attend(&self->solver, timed_poll, self);
+    TRY(solver_solve(&self->solver, self->k, self->solver.tol, &result));
+    timed_poll(self);
     self->seconds = system_seconds() - start;
     return FAIL(DBAR_STOPPED, "measured");
 }
@@ -125,11 +125,11 @@ static dbar_code measure_waiting(trial *self)
     point_set point;
     double complex k = self->k;
     dbar_code code = team_agree(&work->ranks, dbar_potential_from_expression("1 + 0.5*z", NULL, &potential));
-    code = code ? code : engine_create(work, potential, work->choices.tol, &self->solver);
+    code = code ? code : solver_create(work, potential, work->choices.tol, &self->solver);
     code = code ? code : points_list(&k, 1, &point);
-    code = code ? code : engine_prepare(&self->solver, &point, &(goal){.tol = work->choices.tol});
+    code = code ? code : solver_prepare(&self->solver, &point, &(goal){.tol = work->choices.tol});
     code = code ? code : run_trial(self, uneven_item, short_solve);
-    engine_destroy(&self->solver);
+    solver_destroy(&self->solver);
     dbar_potential_destroy(potential);
     TRY(code);
     double waited = work->ranks.rank > 0 ? work->seconds[ACTIVITY_WAITING] : 0;

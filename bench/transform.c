@@ -23,11 +23,11 @@ static double time_transforms(const kernel *loops, panel_size size, int repeats)
     panel_reading reading;
     for (int round = 0; weight && round < ROUNDS; round++) {
         double *in = weight + mesh->doubles, *out = in + mesh->doubles;
-        grid_weigh(mesh, 0.2 * size.nphi, false, weight);
-        grid_transform(mesh, weight, NULL, in, &reading);
+        grid_set_weight(mesh, 0.2 * size.nphi, false, weight);
+        grid_apply_t(mesh, weight, NULL, in, &reading);
         double start = system_seconds();
         for (int i = 0; i < repeats; i++)
-            grid_transform(mesh, weight, in, out, &reading);
+            grid_apply_t(mesh, weight, in, out, &reading);
         best = fmin(best, (system_seconds() - start) / repeats);
     }
     free(weight);

@@ -10,15 +10,16 @@ subdir('base')
 subdir('text')
 subdir('potential')
 subdir('spectral')
-subdir('solver')
+subdir('polar')
 subdir('distributed')
 subdir('table')
+subdir('methods')
 subdir('sweep')
 subdir('inverse')
 subdir('output')
 subdir('api')
 
-layers = [api_lib, output_lib, inverse_lib, sweep_lib, table_lib, distributed_lib, solver_lib, spectral_lib,
+layers = [api_lib, output_lib, inverse_lib, sweep_lib, methods_lib, table_lib, distributed_lib, polar_lib, spectral_lib,
           potential_lib, samples_lib, expression_lib, text_lib, base_lib]
 external = [hdf5, matio, petsc, scalapack, fftw_mpi, fftw, lapack, mpi, threads, math]
 

@@ -4,7 +4,8 @@ import re
 
 from support import ROOT
 
-LAYERS = ["base", "text", "potential", "spectral", "solver", "distributed", "table", "sweep", "inverse", "output"]
+LAYERS = ["base", "text", "potential", "spectral", "result", "polar", "distributed", "table", "methods",
+          "sweep", "inverse", "output"]
 
 
 def includes():

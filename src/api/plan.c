@@ -3,13 +3,13 @@
 
 #include "base/options.h"
 #include "dbar_mpi.h"
+#include "methods/fields.h"
 #include "sweep/exceptional.h"
-#include "sweep/fields.h"
 #include "sweep/sweep.h"
 
 struct dbar_plan {
     run work;
-    engine solver;
+    k_solver solver;
     dbar_options options;
 };
 
@@ -49,7 +49,7 @@ static dbar_code create(team ranks, const dbar_potential *potential, const dbar_
         made->work.observer_data = &made->options;
     }
     if (!code)
-        code = engine_create(&made->work, potential, made->options.tol, &made->solver);
+        code = solver_create(&made->work, potential, made->options.tol, &made->solver);
     if (code)
         dbar_plan_destroy(made);
     *plan = code ? NULL : made;
@@ -79,7 +79,7 @@ void dbar_plan_destroy(dbar_plan *plan)
 {
     if (!plan)
         return;
-    engine_destroy(&plan->solver);
+    solver_destroy(&plan->solver);
     run_end(&plan->work);
     free(plan);
 }

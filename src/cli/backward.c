@@ -4,10 +4,10 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "cli/commands.h"
-#include "cli/format.h"
 #include "cli/report.h"
+#include "cli/units.h"
 #include "cli/values.h"
-#include "inverse/scatter.h"
+#include "inverse/scattering_data.h"
 
 static dbar_code read_inverse_options(const arguments *given, dbar_inverse_options *options)
 {
@@ -38,7 +38,7 @@ dbar_code command_invert(job *self)
     TRY(team_agree(ranks, ranks->rank == 0
                               ? dbar_potential_from_table(self->given->files[0], &options, &self->potential)
                               : DBAR_OK));
-    TRY(engine_create(&self->work, self->potential, self->work.choices.tol, &self->solver));
+    TRY(solver_create(&self->work, self->potential, self->work.choices.tol, &self->solver));
     job_describe(self, TABLE_POTENTIAL, shortest(options.time).text);
     attributes_set_number(&self->record.facts, "time", ATTRIBUTE_REAL, options.time);
     describe_cut(&self->record.facts, &self->solver.potential->facts);
@@ -69,21 +69,21 @@ static dbar_code run_frame(evolution *self, size_t frame)
     job *owner = self->owner;
     const team *ranks = &owner->work.ranks;
     dbar_potential *potential = NULL;
-    engine solver = {0};
+    k_solver solver = {0};
     forecast part;
     self->options.time = owner->record.layout.times[frame];
     dbar_code code = team_agree(
         ranks, ranks->rank == 0 ? reflection_potential(&self->table, &self->options, &potential) : DBAR_OK);
     if (!code)
-        code = engine_create(&owner->work, potential, owner->work.choices.tol, &solver);
+        code = solver_create(&owner->work, potential, owner->work.choices.tol, &solver);
     dbar_potential_destroy(potential);
     if (!code && solver.potential->facts.error >= self->worst.error)
         self->worst = solver.potential->facts;
     if (!code && !owner->given->value[OPTION_DRY_RUN])
-        code = recording_sweep(&owner->record, &solver, (int)frame, frame);
-    else if (!code && (code = forecast_sweep(&solver, &owner->points, &part)) == DBAR_OK)
+        code = output_sweep(&owner->record, &solver, (int)frame, frame);
+    else if (!code && (code = dry_run_sweep(&solver, &owner->points, &part)) == DBAR_OK)
         add_forecast(&self->expected, &part);
-    engine_destroy(&solver);
+    solver_destroy(&solver);
     return code;
 }
 
@@ -93,12 +93,12 @@ static dbar_code scatter_and_invert(evolution *self)
     job *owner = self->owner;
     bool dry = owner->given->value[OPTION_DRY_RUN];
     TRY(dry ? store_open(&owner->work, NULL, &owner->record.id, &owner->record.saved)
-            : recording_begin(&owner->record));
+            : output_begin(&owner->record));
     if (owner->record.complete)
         return finish_output(owner, NULL);
     TRY(scatter_table(&owner->solver, owner->record.saved, owner->work.choices.tol, self->options.kcut,
                       &self->table));
-    engine_destroy(&owner->solver);
+    solver_destroy(&owner->solver);
     if (dry) {
         run_switch(&owner->work, ACTIVITY_SOLVING);
         self->expected.core_seconds = owner->work.seconds[ACTIVITY_SOLVING] * owner->work.ranks.size;

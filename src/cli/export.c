@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "cli/blocks.h"
 #include "cli/commands.h"
-#include "cli/slabs.h"
 #include "cli/values.h"
 
 enum { MOST_NODES = 4096 };
@@ -21,7 +21,7 @@ static void print_header(const table_layout *layout)
     putchar('\n');
 }
 
-static dbar_code print_slab(void *data, const table_reader *reader, const slab *part)
+static dbar_code print_block(void *data, const table_reader *reader, const block *part)
 {
     (void)data;
     for (size_t i = 0; i < part->count; i++) {
@@ -49,7 +49,7 @@ dbar_code command_export(const arguments *given)
     dbar_code code = table_open(given->files[0], &reader);
     if (!code) {
         print_header(&reader.layout);
-        code = slabs_visit(&reader, print_slab, NULL);
+        code = blocks_visit(&reader, print_block, NULL);
     }
     table_release(&reader);
     return code;

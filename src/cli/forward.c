@@ -5,14 +5,14 @@
 #include "cli/commands.h"
 #include "cli/report.h"
 #include "cli/values.h"
+#include "methods/fields.h"
 #include "output/merge.h"
 #include "sweep/exceptional.h"
-#include "sweep/fields.h"
 
 dbar_code finish_output(job *self, const dbar_solution *coefficients)
 {
     if (!self->record.complete)
-        TRY(recording_finish(&self->record, coefficients));
+        TRY(output_finish(&self->record, coefficients));
     report_summary(self);
     return DBAR_OK;
 }
@@ -21,7 +21,7 @@ static dbar_code dry_run(job *self, const point_set *points)
 {
     forecast expected;
     run_switch(&self->work, ACTIVITY_SOLVING);
-    TRY(forecast_sweep(&self->solver, points, &expected));
+    TRY(dry_run_sweep(&self->solver, points, &expected));
     report_forecast(self, &expected);
     return DBAR_OK;
 }
@@ -31,10 +31,10 @@ dbar_code run_one_sweep(job *self)
     if (self->given->value[OPTION_DRY_RUN])
         return dry_run(self, &self->points);
     /* A refusal must come before --force discards anything. */
-    TRY(engine_prepare(&self->solver, &self->points, &(goal){.tol = self->solver.tol}));
-    TRY(recording_begin(&self->record));
+    TRY(solver_prepare(&self->solver, &self->points, &(goal){.tol = self->solver.tol}));
+    TRY(output_begin(&self->record));
     if (!self->record.complete)
-        TRY(recording_sweep(&self->record, &self->solver, 0, 0));
+        TRY(output_sweep(&self->record, &self->solver, 0, 0));
     return finish_output(self, NULL);
 }
 
@@ -57,7 +57,7 @@ typedef struct field_source {
     const dbar_solution *solution;
 } field_source;
 
-static dbar_code field_slab(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
+static dbar_code field_block(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
 {
     const field_source *fields = data;
     double complex *z = malloc(count * sizeof *z);
@@ -67,7 +67,7 @@ static dbar_code field_slab(void *data, uint64_t first, size_t count, void *cons
     dbar_solution_value(fields->solution, &value);
     for (size_t i = 0; i < count; i++) {
         z[i] = points_at(fields->points, first + i);
-        recording_set_cells(cells, i, &value);
+        output_set_cells(cells, i, &value);
     }
     dbar_code code = dbar_solution_phi(fields->solution, count, z, cells[COLUMN_PHI1], cells[COLUMN_PHI2]);
     if (!code && cells[COLUMN_PSI1])
@@ -86,7 +86,7 @@ static dbar_code write_solution(job *self, double complex k, const dbar_solution
     attributes_set_complex(&self->record.facts, "R", value.value);
     if (steps > 0)
         attributes_set_array(&self->record.facts, "residuals", ATTRIBUTE_REAL, history, steps);
-    TRY(recording_write(&self->record, 0, field_slab, &(field_source){&self->points, solution}));
+    TRY(output_write(&self->record, 0, field_block, &(field_source){&self->points, solution}));
     return finish_output(self, self->given->value[OPTION_COEFFICIENTS] ? solution : NULL);
 }
 
@@ -121,7 +121,7 @@ dbar_code command_solve(job *self)
             self->work.choices.method = DBAR_METHOD_ITERATIVE;
         return dry_run(self, &one);
     }
-    TRY(recording_begin(&self->record));
+    TRY(output_begin(&self->record));
     if (self->record.complete)
         return finish_output(self, NULL);
     dbar_solution *solution;

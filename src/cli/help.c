@@ -1,7 +1,7 @@
 /* What the commands and options are, and how --help says it. */
 #include <stdio.h>
 
-#include "cli/options.h"
+#include "cli/arguments.h"
 
 enum {
     SWEEP = 1 << COMMAND_SWEEP,

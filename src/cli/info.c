@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "cli/blocks.h"
 #include "cli/commands.h"
-#include "cli/format.h"
 #include "cli/report.h"
-#include "cli/slabs.h"
+#include "cli/units.h"
 
 typedef struct census {
     tally counts;
@@ -33,7 +33,7 @@ static double area_of(const point_set *points, uint64_t index)
     return 2 * M_PI / (double)points->columns * step * step * (weight * (double)row + correction);
 }
 
-static dbar_code count_slab(void *data, const table_reader *reader, const slab *part)
+static dbar_code count_block(void *data, const table_reader *reader, const block *part)
 {
     census *sums = data;
     const double complex *values = part->cells[COLUMN_R]   ? part->cells[COLUMN_R]
@@ -154,7 +154,7 @@ dbar_code command_info(const arguments *given)
     census sums = {0};
     dbar_code code = table_open(given->files[0], &reader);
     if (!code)
-        code = slabs_visit(&reader, count_slab, &sums);
+        code = blocks_visit(&reader, count_block, &sums);
     if (!code) {
         for (size_t i = 0; i < COUNT_OF(shown); i++)
             print_attribute(&reader.facts, shown[i][0], shown[i][1]);

@@ -7,7 +7,7 @@
 
 #include "base/error.h"
 #include "base/hash.h"
-#include "cli/format.h"
+#include "cli/units.h"
 #include "cli/values.h"
 #include "output/merge.h"
 #include "text/number.h"
@@ -37,7 +37,7 @@ dbar_code job_start(job *self, const arguments *given, team ranks)
 {
     *self = (job){given, .work.ranks = ranks, .shard = {0, 1}};
     self->record =
-        (recording){&self->work, given->value[OPTION_FORCE], given->value[OPTION_RESUME], .held.lock = -1};
+        (output_file){&self->work, given->value[OPTION_FORCE], given->value[OPTION_RESUME], .held.lock = -1};
     settings choices;
     double max_time = INFINITY;
     TRY(read_settings(given, &choices, &max_time));
@@ -48,14 +48,14 @@ dbar_code job_start(job *self, const arguments *given, team ranks)
         return DBAR_OK;
     if (!given->value[OPTION_OUTPUT])
         return FAIL(DBAR_ERROR_INPUT, "no output was named; add -o OUT.h5");
-    return recording_claim(&self->record, given->value[OPTION_OUTPUT]);
+    return output_open(&self->record, given->value[OPTION_OUTPUT]);
 }
 
 void job_end(job *self)
 {
     monitor_clear(&self->watcher);
-    recording_close(&self->record);
-    engine_destroy(&self->solver);
+    output_close(&self->record);
+    solver_destroy(&self->solver);
     dbar_potential_destroy(self->potential);
     free(self->list);
     run_end(&self->work);
@@ -182,7 +182,7 @@ dbar_code job_read_potential(job *self, double tol, int sigma)
         code = expression ? dbar_potential_from_expression(expression, &options, &self->potential)
                           : dbar_potential_from_file(file, &options, &self->potential);
     TRY(team_agree(&self->work.ranks, code));
-    return engine_create(&self->work, self->potential, tol, &self->solver);
+    return solver_create(&self->work, self->potential, tol, &self->solver);
 }
 
 static const char *symmetry_of(const potential_facts *facts)

@@ -2,17 +2,17 @@
 #ifndef DBAR_CLI_JOB_H
 #define DBAR_CLI_JOB_H
 
+#include "cli/arguments.h"
 #include "cli/monitor.h"
-#include "cli/options.h"
-#include "output/recording.h"
+#include "output/file.h"
 
 typedef struct job {
     const arguments *given;
     run work;
     monitor watcher;
-    recording record;
+    output_file record;
     dbar_potential *potential; /* on rank 0 */
-    engine solver;
+    k_solver solver;
     double complex *list; /* of the points, if they are listed */
     point_set points;
     uint64_t shard[2];
@@ -28,13 +28,13 @@ void job_end(job *self);
 /* KSET for a sweep, and otherwise ZSET. */
 dbar_code job_read_points(job *self);
 
-/* Resolves POTENTIAL on rank 0, and makes the engine. sigma is the default. */
+/* Resolves POTENTIAL on rank 0, and makes the solver. sigma is the default. */
 dbar_code job_read_potential(job *self, double tol, int sigma);
 
 /* Not collective. */
 dbar_code read_disk_options(const arguments *given, dbar_potential_options *options, double *breaks);
 
-/* Fills the recording's layout, identity and attributes from the engine's potential. A command adds its own
+/* Fills the recording's layout, identity and attributes from the solver's potential. A command adds its own
  * lines through `more`, which may be NULL. */
 void job_describe(job *self, table_kind kind, const char *more);
 

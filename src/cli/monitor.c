@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "base/system.h"
-#include "cli/format.h"
+#include "cli/units.h"
 
 enum { BAR_WIDTH = 24 };
 

@@ -2,7 +2,7 @@
 #ifndef DBAR_CLI_MONITOR_H
 #define DBAR_CLI_MONITOR_H
 
-#include "sweep/run.h"
+#include "distributed/run.h"
 
 typedef struct monitor {
     double deadline, first_look; /* on the clock */

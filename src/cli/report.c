@@ -1,7 +1,7 @@
 #include "cli/report.h"
 
 #include "base/system.h"
-#include "cli/format.h"
+#include "cli/units.h"
 #include "text/quote.h"
 
 void print_counts(FILE *out, const double *counts, int kinds, const char *(*name_of)(int))
@@ -44,7 +44,7 @@ static const char *explain(const job *self, int status)
 
 void report_summary(job *self)
 {
-    const recording *record = &self->record;
+    const output_file *record = &self->record;
     const tally *counts = &record->counts;
     double values = (double)record->layout.points.count * (double)MAX(1, record->layout.frames);
     self->missed = !record->complete && counts->by_status[DBAR_STATUS_OK] < values;

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "cli/job.h"
-#include "sweep/forecast.h"
+#include "sweep/dry_run.h"
 
 /* The closing summary, and a warning for each kind of missed tolerance. */
 void report_summary(job *self);

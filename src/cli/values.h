@@ -2,7 +2,7 @@
 #ifndef DBAR_CLI_VALUES_H
 #define DBAR_CLI_VALUES_H
 
-#include "cli/options.h"
+#include "cli/arguments.h"
 
 /* "OPTION needs WHAT, not 'VALUE'" */
 dbar_code value_refuse(const arguments *given, option which, const char *what);

@@ -8,9 +8,9 @@
 
 enum { REFINEMENTS = 2 };
 
-dbar_code direct_check_memory(const layout *plan, int ranks, double memory)
+dbar_code direct_check_memory(const resolution *plan, int ranks, double memory)
 {
-    double size = layout_points(plan);
+    double size = resolution_points(plan);
     if (dense_bytes(size, ranks) <= 0.9 * memory)
         return DBAR_OK;
     return FAIL(
@@ -37,38 +37,38 @@ static void copy_unknowns(const grid *mesh, double *field, double complex *unkno
 }
 
 /* out = (1 - sigma T^2) in */
-static void apply(workshop *shop, const double *in, double *out)
+static void apply(workspace *space, const double *in, double *out)
 {
     panel_reading readings[GRID_MAX_PANELS];
-    grid_transform(shop->mesh, shop->vector[VECTOR_WEIGHT], in, out, readings);
-    grid_transform(shop->mesh, shop->vector[VECTOR_WEIGHT], out, out, readings);
-    grid_combine(shop->mesh, -shop->potential->facts.sigma, out, 1, in, NULL);
+    grid_apply_t(space->mesh, space->vector[VECTOR_WEIGHT], in, out, readings);
+    grid_apply_t(space->mesh, space->vector[VECTOR_WEIGHT], out, out, readings);
+    grid_combine(space->mesh, -space->potential->facts.sigma, out, 1, in, NULL);
 }
 
 static void matrix_column(void *data, int column, double complex *values)
 {
-    workshop *shop = data;
-    double **basis = shop->vector + VECTOR_BASIS;
-    memset(values, 0, shop->mesh->doubles * sizeof(double));
+    workspace *space = data;
+    double **basis = space->vector + VECTOR_BASIS;
+    memset(values, 0, space->mesh->doubles * sizeof(double));
     values[column] = 1;
-    copy_unknowns(shop->mesh, basis[0], values, true);
-    apply(shop, basis[0], basis[1]);
-    copy_unknowns(shop->mesh, basis[1], values, false);
-    grid_beat(&shop->pulse);
+    copy_unknowns(space->mesh, basis[0], values, true);
+    apply(space, basis[0], basis[1]);
+    copy_unknowns(space->mesh, basis[1], values, false);
+    grid_poll(&space->poll);
 }
 
-static dbar_code solve_with_factors(const team *ranks, workshop *shop)
+static dbar_code solve_with_factors(const team *ranks, workspace *space)
 {
-    const grid *mesh = shop->mesh;
-    double *phi = shop->vector[VECTOR_SOLUTION], *residual = shop->vector[VECTOR_BASIS];
+    const grid *mesh = space->mesh;
+    double *phi = space->vector[VECTOR_SOLUTION], *residual = space->vector[VECTOR_BASIS];
     double complex *side = malloc(mesh->doubles / 2 * sizeof *side);
     dense_lu *lu = NULL;
     dbar_code code = team_agree(ranks, side ? DBAR_OK : FAIL_MEMORY());
     if (!code)
-        code = dense_factor(ranks, (int)(mesh->doubles / 2), matrix_column, shop, &lu);
+        code = dense_factor(ranks, (int)(mesh->doubles / 2), matrix_column, space, &lu);
     memset(phi, 0, mesh->doubles * sizeof *phi);
     for (int round = 0; !code && round <= REFINEMENTS; round++) {
-        apply(shop, phi, residual);
+        apply(space, phi, residual);
         grid_add_constant(mesh, -1, residual);
         copy_unknowns(mesh, residual, side, false);
         code = dense_solve(lu, false, 1, side);
@@ -81,34 +81,34 @@ static dbar_code solve_with_factors(const team *ranks, workshop *shop)
 }
 
 /* Ranks with other processors may have settled on other grids, so all take rank 0's. */
-static dbar_code adopt_grid(const team *ranks, workshop *shop, double complex k, const goal *aim,
-                            layout *plan)
+static dbar_code adopt_grid(const team *ranks, workspace *space, double complex k, const goal *aim,
+                            resolution *plan)
 {
     bool graded = plan->panels->graded;
     panel_size sizes[GRID_MAX_PANELS];
     memcpy(sizes, plan->size, sizeof sizes);
     team_broadcast(ranks, 0, &graded, sizeof graded);
     team_broadcast(ranks, 0, sizes, sizeof sizes);
-    TRY(workshop_layout(shop, cabs(k), aim->tol, graded, plan));
+    TRY(workspace_resolution(space, cabs(k), aim->tol, graded, plan));
     memcpy(plan->size, sizes, sizeof sizes);
-    TRY(direct_check_memory(plan, ranks->size, shop->options.memory));
-    TRY(workshop_use(shop, plan));
-    TRY(workshop_need(shop, VECTOR_SOLUTION));
-    TRY(workshop_need(shop, VECTOR_BASIS));
-    TRY(workshop_need(shop, VECTOR_BASIS + 1));
-    grid_weigh(shop->mesh, k, false, shop->vector[VECTOR_WEIGHT]);
+    TRY(direct_check_memory(plan, ranks->size, space->options.memory));
+    TRY(workspace_use(space, plan));
+    TRY(workspace_need(space, VECTOR_SOLUTION));
+    TRY(workspace_need(space, VECTOR_BASIS));
+    TRY(workspace_need(space, VECTOR_BASIS + 1));
+    grid_set_weight(space->mesh, k, false, space->vector[VECTOR_WEIGHT]);
     return DBAR_OK;
 }
 
-dbar_code direct_solve(const team *ranks, workshop *shop, double complex k, const goal *aim, double condition,
-                       iterative_record *record, outcome *result)
+dbar_code direct_solve(const team *ranks, workspace *space, double complex k, const goal *aim,
+                       double condition, iterative_record *record, outcome *result)
 {
-    TRY(team_agree(ranks, iterative_solve(shop, k, aim, condition, record, result)));
-    TRY(team_agree(ranks, adopt_grid(ranks, shop, k, aim, &record->plan)));
-    TRY(solve_with_factors(ranks, shop));
+    TRY(team_agree(ranks, iterative_solve(space, k, aim, condition, record, result)));
+    TRY(team_agree(ranks, adopt_grid(ranks, space, k, aim, &record->plan)));
+    TRY(solve_with_factors(ranks, space));
     double complex value =
-        shop->potential->facts.sigma *
-        grid_measure(shop->mesh, shop->vector[VECTOR_WEIGHT], shop->vector[VECTOR_SOLUTION], &record->peak);
+        space->potential->facts.sigma * grid_integral_for_r(space->mesh, space->vector[VECTOR_WEIGHT],
+                                                            space->vector[VECTOR_SOLUTION], &record->peak);
     /* Nothing is left of the error of stopping, but it bounds how far the two values may differ. */
     double stopping = record->primal.error;
     result->error += fmax(0, cabs(value - result->value) - stopping);

@@ -3,15 +3,15 @@
 #define DBAR_DISTRIBUTED_DIRECT_H
 
 #include "distributed/team.h"
-#include "solver/iterative.h"
+#include "polar/iterative.h"
 
 /* Refuses a grid whose matrix does not fit. */
-dbar_code direct_check_memory(const layout *plan, int ranks, double memory);
+dbar_code direct_check_memory(const resolution *plan, int ranks, double memory);
 
-/* Collective; each rank has a workshop of its own, without peers, and gets the result. A factorisation costs
+/* Collective; each rank has a workspace of its own, without peers, and gets the result. A factorisation costs
  * as much as thousands of products, so iteration picks the grid and gauges its error first. The value and the
- * Phi1 that is left in the workshop come from the factors alone. */
-dbar_code direct_solve(const team *ranks, workshop *shop, double complex k, const goal *aim, double condition,
-                       iterative_record *record, outcome *result);
+ * Phi1 that is left in the workspace come from the factors alone. */
+dbar_code direct_solve(const team *ranks, workspace *space, double complex k, const goal *aim,
+                       double condition, iterative_record *record, outcome *result);
 
 #endif

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "distributed/dense.h"
-#include "distributed/sizing.h"
 #include "distributed/sparse.h"
+#include "distributed/tau_size.h"
 
 enum { MOST_RANKS = 16, MAX_GRIDS = 3, REFINEMENTS = 2 };
 
@@ -123,7 +123,7 @@ static void read_column(fundamental *solutions, int n, const double complex *cha
 }
 
 /* Sets lacking[0] and [1] to the radial and angular truncation error at the reach, over what it may be. */
-static void read_rim(const potential_facts *facts, const sizing *size, const fundamental_request *request,
+static void read_rim(const potential_facts *facts, const tau_size *size, const fundamental_request *request,
                      const double complex *change, fundamental *solutions, double *lacking)
 {
     rim_data *rim = &solutions->rim;
@@ -149,7 +149,7 @@ static void read_rim(const potential_facts *facts, const sizing *size, const fun
     rim_finish(rim);
 }
 
-static dbar_code solve_on_grid(const team *ranks, const dbar_potential *potential, const sizing *size,
+static dbar_code solve_on_grid(const team *ranks, const dbar_potential *potential, const tau_size *size,
                                const fundamental_request *request, fundamental *solutions, double *lacking)
 {
     tau_free(&solutions->tau);
@@ -173,14 +173,14 @@ static dbar_code solve_on_grid(const team *ranks, const dbar_potential *potentia
 }
 
 static dbar_code solve_and_refine(const team *ranks, const dbar_potential *potential,
-                                  const fundamental_request *request, sizing *size, fundamental *solutions)
+                                  const fundamental_request *request, tau_size *size, fundamental *solutions)
 {
-    TRY(team_agree(ranks, sizing_predict(potential, request, size)));
-    sizing_make_affordable(request, size);
+    TRY(team_agree(ranks, tau_size_predict(potential, request, size)));
+    tau_size_make_affordable(request, size);
     partition *own = size->panels;
     team_broadcast(ranks, 0, size, sizeof *size);
     size->panels = own;
-    if (!sizing_fits(size, request->memory * ranks->size))
+    if (!tau_size_fits(size, request->memory * ranks->size))
         return FAIL(DBAR_ERROR_INPUT,
                     "the fundamental solution of this potential needs about %.3g GB of memory, which is too "
                     "much; use the iterative method",
@@ -191,9 +191,9 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
         bool radial = lacking[0] > 8 && !request->nr, angular = lacking[1] > 8 && !request->nphi;
         size->degrees += radial ? 3 + (int)(size->degrees * fmin(0.5, 0.05 * log10(lacking[0]))) : 0;
         size->half += angular ? 3 + (int)(size->half * fmin(0.5, 0.05 * log10(lacking[1]))) : 0;
-        sizing_estimate(request, size);
-        if (!(radial || angular) || grids == MAX_GRIDS || !sizing_is_affordable(size) ||
-            !sizing_fits(size, request->memory * ranks->size))
+        tau_size_estimate(request, size);
+        if (!(radial || angular) || grids == MAX_GRIDS || !tau_size_is_affordable(size) ||
+            !tau_size_fits(size, request->memory * ranks->size))
             return DBAR_OK;
     }
 }
@@ -204,7 +204,7 @@ dbar_code fundamental_create(const team *ranks, const dbar_potential *potential,
     fundamental *solutions = calloc(1, sizeof *solutions);
     dbar_code code = team_agree(ranks, solutions ? DBAR_OK : FAIL_MEMORY());
     team solvers = team_split(ranks, ranks->rank < MOST_RANKS ? 0 : -1);
-    sizing size = {.ranks = solvers.size};
+    tau_size size = {.ranks = solvers.size};
     if (!code && solvers.size > 0)
         code = solve_and_refine(&solvers, potential, request, &size, solutions);
     partition_destroy(size.panels);

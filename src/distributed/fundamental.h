@@ -4,7 +4,7 @@
 
 #include "distributed/tau.h"
 #include "distributed/team.h"
-#include "solver/rim.h"
+#include "polar/rim.h"
 
 typedef enum factor_kind { FACTOR_AUTO, FACTOR_SPARSE, FACTOR_DENSE } factor_kind;
 

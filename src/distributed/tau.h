@@ -10,7 +10,7 @@
 #ifndef DBAR_DISTRIBUTED_TAU_H
 #define DBAR_DISTRIBUTED_TAU_H
 
-#include "solver/layout.h"
+#include "polar/resolution.h"
 
 typedef struct tau_operator {
     int sigma, half, degrees; /* the modes are -half <= n < half */

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/numeric.h"
-#include "inverse/reflection.h"
+#include "inverse/reflection_table.h"
 
 /* Sums over the table's cells; masses are (1/pi) int. */
 typedef struct audit {

@@ -1,2 +1,2 @@
-inverse_lib = static_library('inverse', 'cut.c', 'reflection.c', 'scatter.c',
+inverse_lib = static_library('inverse', 'cut.c', 'reflection_table.c', 'scattering_data.c',
                              dependencies: [hdf5, math], kwargs: layer)

@@ -9,7 +9,7 @@
 #include "text/quote.h"
 
 typedef struct merger {
-    recording *target;
+    output_file *target;
     size_t count;
     const char **paths; /* by shard */
     double complex *list;
@@ -19,7 +19,7 @@ typedef struct merger {
 
 static dbar_code adopt_first(merger *self, table_reader *shard, double shards)
 {
-    recording *target = self->target;
+    output_file *target = self->target;
     self->count = (size_t)shards;
     self->paths = calloc(self->count, sizeof *self->paths);
     target->layout = shard->layout;
@@ -87,7 +87,7 @@ static dbar_code survey(merger *self, char *const *paths, size_t count)
     return DBAR_OK;
 }
 
-static dbar_code merged_slab(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
+static dbar_code merged_block(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
 {
     merger *self = data;
     point_set part = self->target->layout.points;
@@ -109,14 +109,14 @@ static dbar_code merged_slab(void *data, uint64_t first, size_t count, void *con
     return DBAR_OK;
 }
 
-dbar_code merge_shards(recording *target, char *const *paths, size_t count)
+dbar_code merge_shards(output_file *target, char *const *paths, size_t count)
 {
     merger self = {target, .open_index = SIZE_MAX};
     dbar_code code = team_agree(&target->work->ranks, survey(&self, paths, count));
     if (!code)
-        code = recording_begin(target);
+        code = output_begin(target);
     if (!code && !target->complete)
-        code = recording_write(target, 0, merged_slab, &self);
+        code = output_write(target, 0, merged_block, &self);
     table_release(&self.open);
     free(self.paths);
     free(self.list);

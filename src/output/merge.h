@@ -2,11 +2,11 @@
 #ifndef DBAR_OUTPUT_MERGE_H
 #define DBAR_OUTPUT_MERGE_H
 
-#include "output/recording.h"
+#include "output/file.h"
 
 enum { MAX_SHARDS = 100000 };
 
 /* Collective, into a recording that has its claim. Refuses gaps, repeats and shards of different sweeps. */
-dbar_code merge_shards(recording *target, char *const *paths, size_t count);
+dbar_code merge_shards(output_file *target, char *const *paths, size_t count);
 
 #endif

@@ -1,2 +1,2 @@
-output_lib = static_library('output', 'claim.c', 'merge.c', 'recording.c',
+output_lib = static_library('output', 'lock.c', 'merge.c', 'file.c',
                             dependencies: [hdf5, math], kwargs: layer)

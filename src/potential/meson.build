@@ -1,4 +1,4 @@
 subdir('expression')
 subdir('samples')
-potential_lib = static_library('potential', 'construct.c', 'potential.c', 'resolve.c', 'series.c', 'survey.c',
+potential_lib = static_library('potential', 'construct.c', 'potential.c', 'resolve.c', 'series.c', 'extent.c',
                                dependencies: [lapack, math], kwargs: layer)

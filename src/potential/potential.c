@@ -4,8 +4,8 @@
 
 #include "base/numeric.h"
 #include "base/options.h"
+#include "potential/extent.h"
 #include "potential/resolve.h"
-#include "potential/survey.h"
 
 static const double strongest = 1e4; /* mean |q| times radius */
 
@@ -74,7 +74,7 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
             TRY(insert_break(declared.breaks, &declared.break_count, r));
     }
     if (options->radius == DBAR_RADIUS_AUTO) {
-        TRY(survey_radius(&declared, options->radius_tol, reach, &facts->radius, &facts->error));
+        TRY(source_find_radius(&declared, options->radius_tol, reach, &facts->radius, &facts->error));
         facts->error /= facts->radius;
     }
     for (size_t i = 0; i < declared.break_count && declared.breaks[i] < facts->radius * (1 - 1e-14); i++)

@@ -23,7 +23,7 @@ typedef struct potential_facts {
     double radius;
     int sigma;
     double mass, rms, peak; /* mean |Q|, the root of mean |Q|^2, and max |Q| */
-    double depth;      /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
+    double strength;   /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
     double error;      /* mean |Q - series| */
     bool radial, real; /* true of the series, exactly */
     uint64_t digest;

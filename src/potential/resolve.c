@@ -6,7 +6,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/numeric.h"
-#include "potential/survey.h"
+#include "potential/extent.h"
 
 enum {
     FIRST_NR = 256, /* dense enough that a narrow bump shows */
@@ -34,7 +34,7 @@ typedef struct resolver {
 /* One sampling of one ring. Sizes are root mean squares on it, and mass and energy are its integrals. */
 typedef struct attempt {
     series_ring ring;
-    double mass, energy, peak, depth;
+    double mass, energy, peak, strength;
     double complex peak_at;
     double rounding; /* of evaluating q */
     double radial_tail, angular_tail;
@@ -46,7 +46,7 @@ static dbar_code sample_scaled(resolver *work, size_t count, double complex *z, 
 {
     for (size_t i = 0; i < count; i++)
         z[i] *= work->radius;
-    TRY(survey_sample(work->function, count, z, q));
+    TRY(source_sample(work->function, count, z, q));
     for (size_t i = 0; i < count; i++)
         q[i] *= work->radius;
     work->sampled += (double)count;
@@ -87,7 +87,7 @@ static dbar_code sample_ring(resolver *work, int nr, int nphi, attempt *trial)
         double weight = 2 * r * (ring->outer - ring->inner) * weights[i] / nphi;
         trial->mass += weight * mass;
         trial->energy += weight * energy;
-        trial->depth += (ring->outer - ring->inner) * weights[i] * top;
+        trial->strength += (ring->outer - ring->inner) * weights[i] * top;
     }
     if (!code)
         code = series_ring_from_values(ring, values, nr, nphi);
@@ -189,7 +189,7 @@ static dbar_code accept(resolver *work, attempt *trial)
     facts->error +=
         1.5 * series_ring_area(&trial->ring) * fmax(0, dropped - 2 * trial->rounding) + trial->unseen;
     facts->mass += trial->mass;
-    facts->depth += trial->depth;
+    facts->strength += trial->strength;
     facts->rms = hypot(facts->rms, sqrt(trial->energy));
     facts->peak = fmax(facts->peak, trial->peak);
     return series_append(&work->potential->q, &trial->ring);
@@ -203,8 +203,8 @@ static dbar_code resolve_ring(resolver *work, double inner, double outer, int nr
         dbar_code code = try_grid(work, nr, nphi, &trial);
         bool done = trial.radial_done && trial.angular_done, affordable = work->sampled < sample_budget;
         if (!code && !done && work->noise == 0)
-            code = survey_pole(work->function, work->radius, work->radius * trial.peak_at,
-                               work->radius * outer / nr);
+            code = source_check_pole(work->function, work->radius, work->radius * trial.peak_at,
+                                     work->radius * outer / nr);
         /* Halving closes in on a circle along which q is singular, such as an undeclared break. */
         bool halve = !done && affordable && work->noise == 0 && trial.angular_done && outer - inner > 1e-12 &&
                      nr >= HALVING_NR * sqrt(outer - inner) && work->potential->q.count + waiting < MAX_RINGS;
@@ -262,7 +262,7 @@ dbar_code resolve_source(const source *function, dbar_potential *potential)
     potential_facts *facts = &potential->facts;
     resolver work = {function, potential, facts->radius, .noise = function->noise * facts->radius};
     if (function->noise == 0)
-        TRY(survey_edges(function, facts->radius));
+        TRY(source_check_edges(function, facts->radius));
     for (size_t i = 0; i <= facts->break_count; i++) {
         double inner = i > 0 ? facts->breaks[i - 1] / facts->radius : 0;
         double outer = i < facts->break_count ? facts->breaks[i] / facts->radius : 1;

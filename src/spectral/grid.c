@@ -11,7 +11,7 @@
 static size_t step_past(const grid *mesh, int index)
 {
     if (index > 0)
-        grid_beat(mesh->pulse);
+        grid_poll(mesh->poll);
     return panel_doubles(&mesh->ring[index]);
 }
 
@@ -38,12 +38,12 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
 }
 
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const grid_pulse *pulse, const kernel *loops, grid **made)
+                      const grid_peers *peers, const grid_callback *poll, const kernel *loops, grid **made)
 {
     grid *mesh = malloc(sizeof *mesh);
     if (mesh)
         *mesh =
-            (grid){loops, peers, pulse, first, count, .half = sizes[q->count - 1].nphi / 2, .window = window};
+            (grid){loops, peers, poll, first, count, .half = sizes[q->count - 1].nphi / 2, .window = window};
     dbar_code code = mesh ? build(q, sizes, mesh) : FAIL_MEMORY();
     if (peers)
         code = peers->agree(peers->context, code);
@@ -72,10 +72,10 @@ dbar_code grid_activate(const grid *mesh)
                                          mesh->ring[mesh->count - 1].outer);
 }
 
-void grid_weigh(const grid *mesh, double complex k, bool dual, double *weight)
+void grid_set_weight(const grid *mesh, double complex k, bool dual, double *weight)
 {
     for (int i = 0; i < mesh->count; weight += step_past(mesh, i++))
-        mesh->loops->weigh(&mesh->ring[i], k, dual, weight, mesh->scratch);
+        mesh->loops->set_weight(&mesh->ring[i], k, dual, weight, mesh->scratch);
 }
 
 static mode_arrays arrays_of(const grid *mesh, int index)
@@ -109,8 +109,8 @@ static panel_reading read_panel(const grid *mesh, int index)
                            sqrt(highest / area)};
 }
 
-void grid_transform(const grid *mesh, const double *weight, const double *in, double *out,
-                    panel_reading *readings)
+void grid_apply_t(const grid *mesh, const double *weight, const double *in, double *out,
+                  panel_reading *readings)
 {
     const kernel *loops = mesh->loops;
     size_t at = 0;
@@ -144,13 +144,13 @@ void grid_sum(const grid *mesh, double *values, int count)
         mesh->peers->sum(mesh->peers->context, values, count);
 }
 
-double complex grid_measure(const grid *mesh, const double *weight, const double *field, double *peak)
+double complex grid_integral_for_r(const grid *mesh, const double *weight, const double *field, double *peak)
 {
     double complex total = 0;
     *peak = 0;
     size_t at = 0;
     for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
-        total += mesh->loops->measure(&mesh->ring[i], weight + at, field + at, peak, mesh->scratch);
+        total += mesh->loops->integral_for_r(&mesh->ring[i], weight + at, field + at, peak, mesh->scratch);
     grid_sum(mesh, (double *)&total, 2);
     if (mesh->peers)
         mesh->peers->max(mesh->peers->context, peak, 1);

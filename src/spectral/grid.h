@@ -24,15 +24,15 @@ typedef struct grid_peers {
 } grid_peers;
 
 /* Called between panels, so that the holder of a large grid can attend to other duties. call may be NULL. */
-typedef struct grid_pulse {
+typedef struct grid_callback {
     void (*call)(void *data);
     void *data;
-} grid_pulse;
+} grid_callback;
 
-static inline void grid_beat(const grid_pulse *pulse)
+static inline void grid_poll(const grid_callback *poll)
 {
-    if (pulse && pulse->call)
-        pulse->call(pulse->data);
+    if (poll && poll->call)
+        poll->call(poll->data);
 }
 
 typedef struct panel_size {
@@ -41,9 +41,9 @@ typedef struct panel_size {
 
 typedef struct grid {
     const kernel *loops;
-    const grid_peers *peers; /* or NULL */
-    const grid_pulse *pulse; /* or NULL */
-    int first, count;        /* the panels held here, among all of them */
+    const grid_peers *peers;   /* or NULL */
+    const grid_callback *poll; /* or NULL */
+    int first, count;          /* the panels held here, among all of them */
     panel *ring;
     size_t doubles; /* in a field */
     int half;       /* the largest nphi / 2 among all panels */
@@ -59,21 +59,21 @@ typedef struct panel_reading {
 
 /* Builds the panels first ... first + count - 1 of q's rings. Collective if there are peers. */
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const grid_pulse *pulse, const kernel *loops, grid **made);
+                      const grid_peers *peers, const grid_callback *poll, const kernel *loops, grid **made);
 void grid_destroy(grid *mesh);
 
 /* Comes before the transforms on a grid, whenever another one has been used. */
 dbar_code grid_activate(const grid *mesh);
 
 /* Sets the weight that stands for p, or for conj(p) in the dual problem. It is as large as a field. */
-void grid_weigh(const grid *mesh, double complex k, bool dual, double *weight);
+void grid_set_weight(const grid *mesh, double complex k, bool dual, double *weight);
 
 /* out = T in, where in = NULL stands for 1 and out may be in. readings has room for mesh->count. */
-void grid_transform(const grid *mesh, const double *weight, const double *in, double *out,
-                    panel_reading *readings);
+void grid_apply_t(const grid *mesh, const double *weight, const double *in, double *out,
+                  panel_reading *readings);
 
 /* Returns (2/pi) int p conj(field), and sets *peak to max |field|. */
-double complex grid_measure(const grid *mesh, const double *weight, const double *field, double *peak);
+double complex grid_integral_for_r(const grid *mesh, const double *weight, const double *field, double *peak);
 
 /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
 double complex grid_combine(const grid *mesh, double keep, double *y, double complex factor, const double *x,

@@ -18,7 +18,7 @@ typedef struct kernel {
     const char *name;
     int lanes;
     /* weight = r exp(-i phi) q exp(conj(kz) - kz) / nphi; the dual problem has q exp(...) conjugated. */
-    void (*weigh)(const panel *ring, double complex k, bool dual, double *weight, double *scratch);
+    void (*set_weight)(const panel *ring, double complex k, bool dual, double *weight, double *scratch);
     /* out = modes of weight * conj(in); in = NULL stands for 1. */
     void (*multiply)(const panel *ring, const double *weight, const double *in, double *out, double *scratch);
     /* Replaces g by the solution of r u' - n u = g, for the modes n < 0 or for the modes n >= 0. */
@@ -28,8 +28,8 @@ typedef struct kernel {
     void (*add_harmonic)(const panel *ring, const double *re, const double *im, double inner, double outer,
                          double *field);
     /* Returns (1/pi) int q exp(...) conj(field), and raises *peak to max |field|^2. */
-    double complex (*measure)(const panel *ring, const double *weight, const double *field, double *peak,
-                              double *scratch);
+    double complex (*integral_for_r)(const panel *ring, const double *weight, const double *field,
+                                     double *peak, double *scratch);
     /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
     double complex (*combine)(const panel *ring, double keep, double *y, double complex factor,
                               const double *x, const double *other);

@@ -8,10 +8,10 @@
 /* Rank 0 looks at this many items at most, so its share of the work does not grow with the table. */
 enum { SURVEYED = 1 << 18 };
 
-static const double skipping_cost = 3e-8, parcel_cost = 2e-3;
+static const double skipping_cost = 3e-8, range_cost = 2e-3;
 
 typedef struct context {
-    engine *solver;
+    k_solver *solver;
     store *saved;
     const batch *solves;
 } context;
@@ -29,9 +29,9 @@ static dbar_code solve_item(void *data, farm *self, uint64_t index, bool *solved
     if (!is_needed(job, index, &key, &k))
         return DBAR_OK;
     outcome result;
-    engine_attend(job->solver, farm_pulse, self);
-    dbar_code code = engine_solve(job->solver, k, job->solves->tol, &result);
-    engine_attend(job->solver, NULL, NULL);
+    solver_attend(job->solver, farm_poll, self);
+    dbar_code code = solver_solve(job->solver, k, job->solves->tol, &result);
+    solver_attend(job->solver, NULL, NULL);
     TRY(code);
     *solved = true;
     job->solver->work->solves[result.method]++;
@@ -44,23 +44,23 @@ static dbar_code save(void *data)
 }
 
 /* Joins neighbouring blocks of like cost, since runs of keys keep the store's index small. */
-static size_t wrap_parcels(const context *job, const float *sizes, size_t blocks, uint64_t stride,
-                           parcel *parcels)
+static size_t join_ranges(const context *job, const float *abs_k, size_t blocks, uint64_t stride,
+                          item_range *ranges)
 {
     size_t count = 0;
     for (size_t block = 0; block < blocks; block++) {
-        if (sizes[block] < 0 && stride == 1)
+        if (abs_k[block] < 0 && stride == 1)
             continue;
-        parcel next = {block * stride, MIN(stride, job->solves->count - block * stride),
-                       sizes[block] < 0 ? skipping_cost : engine_cost(job->solver, sizes[block])};
-        parcel *last = count ? &parcels[count - 1] : NULL;
+        item_range next = {block * stride, MIN(stride, job->solves->count - block * stride),
+                           abs_k[block] < 0 ? skipping_cost : solver_cost(job->solver, abs_k[block])};
+        item_range *last = count ? &ranges[count - 1] : NULL;
         double joint = last ? (double)last->count * last->each + (double)next.count * next.each : INFINITY;
         if (last && last->first + last->count == next.first &&
-            (joint < parcel_cost || fabs(next.each - last->each) < 0.1 * last->each)) {
+            (joint < range_cost || fabs(next.each - last->each) < 0.1 * last->each)) {
             last->count += next.count;
             last->each = joint / (double)last->count;
         } else {
-            parcels[count++] = next;
+            ranges[count++] = next;
         }
     }
     return count;
@@ -68,27 +68,27 @@ static size_t wrap_parcels(const context *job, const float *sizes, size_t blocks
 
 static dbar_code plan(const context *job, farm_job *plan)
 {
-    engine *solver = job->solver;
+    k_solver *solver = job->solver;
     uint64_t count = job->solves->count, stride = points_stride(count, SURVEYED), key;
     size_t blocks = solver->work->ranks.rank == 0 ? (count + stride - 1) / stride : 0;
-    float *sizes = malloc((blocks + 1) * sizeof *sizes);
-    plan->parcels = malloc((blocks + 1) * sizeof *plan->parcels);
-    dbar_code code = team_agree(&solver->work->ranks, sizes && plan->parcels ? DBAR_OK : FAIL_MEMORY());
+    float *abs_k = malloc((blocks + 1) * sizeof *abs_k);
+    plan->ranges = malloc((blocks + 1) * sizeof *plan->ranges);
+    dbar_code code = team_agree(&solver->work->ranks, abs_k && plan->ranges ? DBAR_OK : FAIL_MEMORY());
     for (size_t block = 0; !code && block < blocks; block++) {
         double complex k;
         bool needed = is_needed(job, points_sample(count, stride, block), &key, &k);
-        sizes[block] =
+        abs_k[block] =
             needed ? (float)fmin(1e30, sqrt(abs_squared(k)) * solver->potential->facts.radius) : -1;
     }
     if (!code)
-        code = engine_weigh_fundamental(solver, sizes, blocks, (double)stride);
+        code = solver_weigh_fundamental(solver, abs_k, blocks, (double)stride);
     if (!code)
-        plan->parcel_count = wrap_parcels(job, sizes, blocks, stride, plan->parcels);
-    free(sizes);
+        plan->range_count = join_ranges(job, abs_k, blocks, stride, plan->ranges);
+    free(abs_k);
     return code;
 }
 
-dbar_code batch_run(engine *solver, store *saved, const batch *solves)
+dbar_code batch_run(k_solver *solver, store *saved, const batch *solves)
 {
     run *work = solver->work;
     context job = {solver, saved, solves};
@@ -96,11 +96,11 @@ dbar_code batch_run(engine *solver, store *saved, const batch *solves)
     dbar_code code = plan(&job, &tasks);
     if (!code && solver->group.rank == 0) {
         code = farm_run(work, &solver->leaders, &tasks);
-        engine_dismiss(solver);
+        solver_dismiss(solver);
     } else if (!code) {
-        engine_follow(solver);
+        solver_follow(solver);
     }
-    free(tasks.parcels);
+    free(tasks.ranges);
     run_switch(work, ACTIVITY_WAITING);
     /* Saving comes before waiting for the others, since a kill may follow a signal within seconds. */
     if (!code || code == DBAR_STOPPED) {

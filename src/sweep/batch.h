@@ -1,8 +1,8 @@
-/* A batch of solves, from the engine through the farm into the store. */
+/* A batch of solves, from the solver through the farm into the store. */
 #ifndef DBAR_SWEEP_BATCH_H
 #define DBAR_SWEEP_BATCH_H
 
-#include "sweep/engine.h"
+#include "methods/solver.h"
 #include "sweep/store.h"
 
 typedef struct batch {
@@ -15,6 +15,6 @@ typedef struct batch {
 } batch;
 
 /* Collective. Solves the items that the store lacks. Whatever happens, what was solved is saved. */
-dbar_code batch_run(engine *solver, store *saved, const batch *solves);
+dbar_code batch_run(k_solver *solver, store *saved, const batch *solves);
 
 #endif

@@ -17,15 +17,15 @@ static int round_nodes(double nodes)
     return 8 * (int)ceil(nodes / 8);
 }
 
-static double affordable_solves(const atlas *self, const box *part)
+static double affordable_solves(const patch_tree *self, const box *part)
 {
     return (double)part->count * self->weight / least_gain;
 }
 
-void box_begin(const atlas *self, box *fresh)
+void box_begin(const patch_tree *self, box *fresh)
 {
     const patch_shape *shape = &fresh->shape;
-    bool planar = chart_dimensions(&self->map) == 2;
+    bool planar = symmetry_dimensions(&self->map) == 2;
     double most = affordable_solves(self, fresh), nearest[2];
     most = planar ? sqrt(most) : 0.5 * most;
     for (int axis = 0; axis < 2; axis++) {
@@ -46,16 +46,16 @@ static patch_shape probe_shape(const box *part, int axis)
     return line;
 }
 
-int box_solve_count(const atlas *self, const box *part)
+int box_solve_count(const patch_tree *self, const box *part)
 {
     if (part->state == BOX_PROBING)
-        return chart_dimensions(&self->map) * part->shape.nodes[0];
+        return symmetry_dimensions(&self->map) * part->shape.nodes[0];
     return part->state == BOX_FITTING || part->state == BOX_REFITTING
                ? patch_size(&part->shape) + PATCH_CHECKS
                : 0;
 }
 
-void box_solve(const atlas *self, const box *part, int index, uint64_t *key, double complex *k)
+void box_solve(const patch_tree *self, const box *part, int index, uint64_t *key, double complex *k)
 {
     patch_shape shape = part->shape;
     if (part->state == BOX_PROBING) {
@@ -64,7 +64,7 @@ void box_solve(const atlas *self, const box *part, int index, uint64_t *key, dou
     }
     *key = key_of_node(self->sweep, part->path, shape.nodes, index);
     if (k)
-        *k = chart_unfold(&self->map, patch_point(&shape, index));
+        *k = symmetry_unfold(&self->map, patch_point(&shape, index));
 }
 
 static box_state split_or_give_up(const box *part)
@@ -72,9 +72,9 @@ static box_state split_or_give_up(const box *part)
     return part->path < KEY_BOXES / 4 ? BOX_SPLIT : BOX_DIRECT;
 }
 
-void box_after_probe(const atlas *self, box *part, const int needed[2])
+void box_after_probe(const patch_tree *self, box *part, const int needed[2])
 {
-    int dimensions = chart_dimensions(&self->map);
+    int dimensions = symmetry_dimensions(&self->map);
     part->state = needed[0] && needed[dimensions - 1] ? BOX_FITTING : split_or_give_up(part);
     /* A segment's probe already has its nodes. Other lines of a plane may need more than those probed. */
     for (int axis = 0; part->state == BOX_FITTING && dimensions == 2 && axis < 2; axis++)
@@ -83,21 +83,22 @@ void box_after_probe(const atlas *self, box *part, const int needed[2])
 
 /* The worst of some solves. */
 typedef struct summary {
-    double error, growth;
+    double error, sensitivity;
     int spoilt; /* how many have errors that leave no room for interpolating */
 } summary;
 
-static double target(const atlas *self, double growth)
+static double target(const patch_tree *self, double sensitivity)
 {
-    return allowed_error(&self->solver->potential->facts, self->solver->tol, 0, growth);
+    return allowed_error(&self->solver->potential->facts, self->solver->tol, 0, sensitivity);
 }
 
-double box_probe_accuracy(const atlas *self, double growth)
+double box_probe_accuracy(const patch_tree *self, double sensitivity)
 {
-    return (chart_dimensions(&self->map) == 2 ? 0.05 : 0.3) * target(self, growth);
+    return (symmetry_dimensions(&self->map) == 2 ? 0.05 : 0.3) * target(self, sensitivity);
 }
 
-static dbar_code read_solves(const atlas *self, const box *part, int count, patch_data *data, summary *worst)
+static dbar_code read_solves(const patch_tree *self, const box *part, int count, patch_data *data,
+                             summary *worst)
 {
     bool focusing = self->solver->potential->facts.sigma < 0;
     *data = (patch_data){malloc(count * sizeof *data->coefficients),
@@ -113,22 +114,22 @@ static dbar_code read_solves(const atlas *self, const box *part, int count, patc
         if (focusing)
             data->singular[i] = 1 / solved.condition;
         worst->error = solved.error <= worst->error ? worst->error : solved.error;
-        worst->growth = fmax(worst->growth, solved.growth);
-        worst->spoilt += !(amplification * solved.error <= 0.8 * target(self, solved.growth));
+        worst->sensitivity = fmax(worst->sensitivity, solved.sensitivity);
+        worst->spoilt += !(amplification * solved.error <= 0.8 * target(self, solved.sensitivity));
     }
     return DBAR_OK;
 }
 
-static dbar_code judge_probe(const atlas *self, box *part, const patch_data *data, const summary *worst)
+static dbar_code judge_probe(const patch_tree *self, box *part, const patch_data *data, const summary *worst)
 {
     int needed[2] = {0, 0}, nodes = part->shape.nodes[0];
     patch_shape line = {.nodes = {nodes, 1}};
-    for (int axis = 0; axis < chart_dimensions(&self->map) && !worst->spoilt; axis++) {
+    for (int axis = 0; axis < symmetry_dimensions(&self->map) && !worst->spoilt; axis++) {
         double complex *values = data->coefficients + axis * nodes;
         TRY(patch_fit(&line, values));
         /* The nodes' own errors make a floor under the tail. */
-        needed[axis] = patch_nodes_needed(values, nodes,
-                                          fmax(box_probe_accuracy(self, worst->growth), 0.5 * worst->error));
+        needed[axis] = patch_nodes_needed(
+            values, nodes, fmax(box_probe_accuracy(self, worst->sensitivity), 0.5 * worst->error));
     }
     bool hopeless = 10 * worst->spoilt > 9 * box_solve_count(self, part);
     box_after_probe(self, part, needed);
@@ -136,7 +137,7 @@ static dbar_code judge_probe(const atlas *self, box *part, const patch_data *dat
     return DBAR_OK;
 }
 
-static dbar_code judge_fit(const atlas *self, box *part, const patch_data *data, const summary *worst)
+static dbar_code judge_fit(const patch_tree *self, box *part, const patch_data *data, const summary *worst)
 {
     patch_shape *shape = &part->shape;
     double complex places[PATCH_CHECKS], fitted[PATCH_CHECKS];
@@ -149,8 +150,8 @@ static dbar_code judge_fit(const atlas *self, box *part, const patch_data *data,
     for (int i = 0; i < PATCH_CHECKS; i++)
         miss = fmax(miss, cabs(fitted[i] - data->coefficients[patch_size(shape) + i]));
     part->error = amplification * worst->error + fmax(tail[0] + tail[1], 3 * miss);
-    part->growth = (float)worst->growth;
-    double allowed = target(self, worst->growth);
+    part->sensitivity = (float)worst->sensitivity;
+    double allowed = target(self, worst->sensitivity);
     /* R can hide an exceptional point, but the smallest singular value cannot. */
     bool unsafe = worst->spoilt || (data->singular && patch_may_vanish(shape, data->singular));
     if (!unsafe && part->error <= allowed) {
@@ -169,7 +170,7 @@ static dbar_code judge_fit(const atlas *self, box *part, const patch_data *data,
     return DBAR_OK;
 }
 
-dbar_code box_judge(const atlas *self, box *part)
+dbar_code box_judge(const patch_tree *self, box *part)
 {
     patch_data data;
     summary worst = {0};
@@ -181,7 +182,7 @@ dbar_code box_judge(const atlas *self, box *part)
     return code;
 }
 
-dbar_code box_load(const atlas *self, const box *part, patch_data *data)
+dbar_code box_load(const patch_tree *self, const box *part, patch_data *data)
 {
     TRY(read_solves(self, part, patch_size(&part->shape), data, &(summary){0}));
     return patch_fit(&part->shape, data->coefficients);

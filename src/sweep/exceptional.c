@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/system.h"
-#include "solver/condition.h"
+#include "polar/condition.h"
 
 enum { LEVELS = 3, NEWTON_STEPS = 60, MOST_CELLS = 1 << 22 };
 
@@ -17,7 +17,7 @@ typedef struct cell {
 } cell;
 
 typedef struct search {
-    engine *solver;
+    k_solver *solver;
     double reach, spacing;
     cell *cells;
     size_t count;
@@ -93,13 +93,13 @@ static bool is_dip(const search *self, const cell *square)
 }
 
 /* A step towards the minimum of f = |eigenvalue|^2, from differences over the distance h. */
-static dbar_code newton_step(workshop *shop, double complex k, double finer, double h, double *modulus,
+static dbar_code newton_step(workspace *space, double complex k, double finer, double h, double *modulus,
                              double complex *step)
 {
     const double complex stencil[] = {0, 1, -1, I, -I, 1 + I};
     double f[COUNT_OF(stencil)];
     for (size_t i = 0; i < COUNT_OF(stencil); i++) {
-        TRY(condition_eigenvalue(shop, k + h * stencil[i], finer, &f[i]));
+        TRY(condition_eigenvalue(space, k + h * stencil[i], finer, &f[i]));
         f[i] *= f[i];
     }
     double gx = 0.5 * (f[1] - f[2]), gy = 0.5 * (f[3] - f[4]), xx = f[1] + f[2] - 2 * f[0],
@@ -196,7 +196,7 @@ static dbar_code refine_dips(search *self, dbar_value **points, size_t *count)
     return code;
 }
 
-dbar_code exceptional_search(engine *solver, double kmax, dbar_value **points, size_t *count)
+dbar_code exceptional_search(k_solver *solver, double kmax, dbar_value **points, size_t *count)
 {
     const potential_facts *facts = &solver->potential->facts;
     *points = NULL;

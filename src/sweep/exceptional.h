@@ -4,9 +4,9 @@
 #ifndef DBAR_SWEEP_EXCEPTIONAL_H
 #define DBAR_SWEEP_EXCEPTIONAL_H
 
-#include "sweep/engine.h"
+#include "methods/solver.h"
 
 /* Collective. *points comes from malloc and is sorted by |k|; value is k, and error its uncertainty. */
-dbar_code exceptional_search(engine *solver, double kmax, dbar_value **points, size_t *count);
+dbar_code exceptional_search(k_solver *solver, double kmax, dbar_value **points, size_t *count);
 
 #endif

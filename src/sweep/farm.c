@@ -6,13 +6,13 @@
 #include "base/error.h"
 #include "base/system.h"
 
-enum { TASK_PARCELS = 48, TAG_REQUEST = 1, TAG_TASK, TASK_FINISHED = -1, TASK_ASK_WHEN_IDLE = 0 };
+enum { TASK_RANGES = 48, TAG_REQUEST = 1, TAG_TASK, TASK_FINISHED = -1, TASK_ASK_WHEN_IDLE = 0 };
 
 static const double serve_interval = 5e-4, observe_interval = 0.02, tick_interval = 1;
 
 typedef struct task {
-    int64_t count; /* of parcels, or one of the two answers above */
-    parcel parcels[TASK_PARCELS];
+    int64_t count; /* of ranges, or one of the two answers above */
+    item_range ranges[TASK_RANGES];
 } task;
 
 typedef struct request {
@@ -39,7 +39,7 @@ struct farm {
 
 static int dearest_first(const void *first, const void *second)
 {
-    const parcel *a = first, *b = second;
+    const item_range *a = first, *b = second;
     return a->each != b->each ? (a->each < b->each) - (a->each > b->each)
                               : (a->first > b->first) - (a->first < b->first);
 }
@@ -56,8 +56,8 @@ static void take_task(farm *self, task *out)
 {
     double wanted = farm_task_seconds(self->remaining, self->workers->size);
     for (out->count = 0;
-         !self->closed && out->count < TASK_PARCELS && self->next < self->job->parcel_count && wanted > 0;) {
-        parcel *source = &self->job->parcels[self->next], *part = &out->parcels[out->count];
+         !self->closed && out->count < TASK_RANGES && self->next < self->job->range_count && wanted > 0;) {
+        item_range *source = &self->job->ranges[self->next], *part = &out->ranges[out->count];
         *part = *source;
         part->count = (uint64_t)fmin((double)source->count, floor(wanted / source->each + 0.5));
         if (part->count == 0 && out->count > 0)
@@ -83,12 +83,12 @@ static void send_task(farm *self, int worker, bool idle)
     out->count = TASK_ASK_WHEN_IDLE;
     /* The last dear items must not queue behind a busy worker while others go idle. */
     bool scarce =
-        self->next < self->job->parcel_count && !self->closed &&
-        self->job->parcels[self->next].each > fmax(5e-3, self->remaining / (2 * self->workers->size));
+        self->next < self->job->range_count && !self->closed &&
+        self->job->ranges[self->next].each > fmax(5e-3, self->remaining / (2 * self->workers->size));
     if (idle || !scarce)
         take_task(self, out);
     self->working -= out->count == TASK_FINISHED;
-    MPI_Isend(out, (int)(offsetof(task, parcels) + MAX(0, out->count) * sizeof(parcel)), MPI_BYTE, worker,
+    MPI_Isend(out, (int)(offsetof(task, ranges) + MAX(0, out->count) * sizeof(item_range)), MPI_BYTE, worker,
               TAG_TASK, self->workers->comm, &self->sending[worker]);
 }
 
@@ -121,7 +121,7 @@ static void note_outcome(farm *self, dbar_code code)
     snprintf(self->message, sizeof self->message, "%s", dbar_last_error());
 }
 
-void farm_pulse(void *data)
+void farm_poll(void *data)
 {
     farm *self = data;
     run *work = self->work;
@@ -146,14 +146,14 @@ void farm_pulse(void *data)
 static void do_task(farm *self, const task *given)
 {
     run_switch(self->work, ACTIVITY_SOLVING);
-    for (const parcel *part = given->parcels; part < given->parcels + given->count; part++)
+    for (const item_range *part = given->ranges; part < given->ranges + given->count; part++)
         for (uint64_t i = 0; i < part->count && !self->work->stopping; i++) {
             bool solved = false;
             note_outcome(self, self->job->work(self->job->data, self, part->first + i, &solved));
             self->done.cost += part->each;
             self->done.solves += solved;
             if (solved || i % 1024 == 0)
-                farm_pulse(self);
+                farm_poll(self);
         }
     run_switch(self->work, ACTIVITY_WAITING);
 }
@@ -167,10 +167,10 @@ static void finish_sending(farm *self)
 static void lead(farm *self)
 {
     const farm_job *job = self->job;
-    if (job->parcel_count > 0)
-        qsort(job->parcels, job->parcel_count, sizeof *job->parcels, dearest_first);
-    for (size_t i = 0; i < job->parcel_count; i++)
-        self->total += (double)job->parcels[i].count * job->parcels[i].each;
+    if (job->range_count > 0)
+        qsort(job->ranges, job->range_count, sizeof *job->ranges, dearest_first);
+    for (size_t i = 0; i < job->range_count; i++)
+        self->total += (double)job->ranges[i].count * job->ranges[i].each;
     self->remaining = self->total;
     self->working = self->workers->size - 1;
     for (int worker = 1; worker < self->workers->size; worker++) {
@@ -185,7 +185,7 @@ static void lead(farm *self)
     /* It polls, since others may be hours from done, and its own last solves are still to be saved. */
     while (self->working > 0)
         if (!serve(self))
-            farm_pulse(self);
+            farm_poll(self);
     finish_sending(self);
 }
 

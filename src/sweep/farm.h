@@ -6,21 +6,21 @@
 #ifndef DBAR_SWEEP_FARM_H
 #define DBAR_SWEEP_FARM_H
 
-#include "sweep/run.h"
+#include "distributed/run.h"
 
 /* Consecutive items, and the predicted seconds of each. */
-typedef struct parcel {
+typedef struct item_range {
     uint64_t first, count;
     double each;
-} parcel;
+} item_range;
 
 typedef struct farm farm;
 
 typedef struct farm_job {
     const char *stage;
-    parcel *parcels; /* on rank 0; they get sorted */
-    size_t parcel_count;
-    /* Does one item, and says whether that took a solve. It should call farm_pulse while it is busy. */
+    item_range *ranges; /* on rank 0; they get sorted */
+    size_t range_count;
+    /* Does one item, and says whether that took a solve. It should call farm_poll while it is busy. */
     dbar_code (*work)(void *data, farm *self, uint64_t index, bool *solved);
     /* Called about once a second. */
     dbar_code (*tick)(void *data);
@@ -34,6 +34,6 @@ dbar_code farm_run(run *work, const team *workers, const farm_job *job);
 double farm_task_seconds(double remaining, double workers);
 
 /* Serves requests and looks for a reason to stop; cheap if there is nothing to do. data is the farm. */
-void farm_pulse(void *data);
+void farm_poll(void *data);
 
 #endif

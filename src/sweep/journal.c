@@ -71,7 +71,7 @@ journal_entry journal_seal(uint64_t seed, uint64_t key, const outcome *result)
                            creal(result->value),
                            cimag(result->value),
                            result->error,
-                           result->growth,
+                           result->sensitivity,
                            result->condition,
                            result->cause | (uint64_t)result->method << 8};
     entry.seal = seal_of(seed, &entry);
@@ -85,9 +85,9 @@ bool journal_is_intact(uint64_t seed, const journal_entry *entry)
 
 outcome journal_unseal(const journal_entry *entry)
 {
-    return (outcome){
-        CMPLX(entry->re, entry->im), entry->error, entry->growth, entry->condition, (uint8_t)entry->seal,
-        (uint8_t)(entry->seal >> 8)};
+    return (outcome){CMPLX(entry->re, entry->im), entry->error,
+                     entry->sensitivity,          entry->condition,
+                     (uint8_t)entry->seal,        (uint8_t)(entry->seal >> 8)};
 }
 
 static bool parse_name(const char *text, journal_name *name)

@@ -6,7 +6,7 @@
 #ifndef DBAR_SWEEP_JOURNAL_H
 #define DBAR_SWEEP_JOURNAL_H
 
-#include "solver/outcome.h"
+#include "result/outcome.h"
 
 enum { JOURNAL_VERSION = 1, IDENTITY_SIZE = 2384 };
 
@@ -15,7 +15,7 @@ enum { JOURNAL_VERSION = 1, IDENTITY_SIZE = 2384 };
 typedef struct journal_entry {
     uint64_t key;
     double re, im, error;
-    float growth, condition;
+    float sensitivity, condition;
     uint64_t seal; /* from the low byte up: the cause, the method, and 48 bits of checksum */
 } journal_entry;
 

@@ -1,3 +1,3 @@
-sweep_lib = static_library('sweep', 'atlas.c', 'batch.c', 'box.c', 'engine.c', 'exceptional.c', 'farm.c',
-                           'fields.c', 'forecast.c', 'journal.c', 'run.c', 'store.c', 'strategy.c', 'sweep.c',
+sweep_lib = static_library('sweep', 'patch_tree.c', 'batch.c', 'box.c', 'exceptional.c', 'farm.c',
+                           'dry_run.c', 'journal.c', 'store.c', 'sweep.c',
                            c_args: plain_complex, dependencies: [mpi, math], kwargs: layer)

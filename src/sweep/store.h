@@ -3,8 +3,8 @@
 #ifndef DBAR_SWEEP_STORE_H
 #define DBAR_SWEEP_STORE_H
 
+#include "distributed/run.h"
 #include "sweep/journal.h"
-#include "sweep/run.h"
 
 typedef struct store store;
 

@@ -7,22 +7,22 @@
 
 enum { CHUNK = 1 << 15 };
 
-dbar_code sweep_start(engine *solver, store *saved, int id, const point_set *points, sweep *self)
+dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self)
 {
     const settings *choices = &solver->work->choices;
     *self =
         (sweep){solver, saved, points, id, choices->interpolate && choices->method != DBAR_METHOD_ASYMPTOTIC};
-    TRY(engine_prepare(solver, points, &(goal){.tol = solver->tol}));
+    TRY(solver_prepare(solver, points, &(goal){.tol = solver->tol}));
     if (!self->shortcuts)
         return DBAR_OK;
-    TRY(team_agree(&solver->work->ranks, atlas_start(solver, saved, id, points, &self->patches)));
+    TRY(team_agree(&solver->work->ranks, patch_tree_start(solver, saved, id, points, &self->patches)));
     team_broadcast(&solver->work->ranks, 0, self->patches.boxes, sizeof *self->patches.boxes);
     return DBAR_OK;
 }
 
 void sweep_free(sweep *self)
 {
-    atlas_free(&self->patches);
+    patch_tree_free(&self->patches);
 }
 
 /* Where a point's value comes from: a patch, or else the solve at its twin. */
@@ -42,8 +42,8 @@ static origin origin_of(const sweep *self, uint64_t index)
     from.k = points_at(self->points, from.twin);
     if (self->shortcuts) {
         bool folded;
-        from.place = chart_fold(&self->patches.map, from.k, &folded);
-        from.patch = atlas_find(&self->patches, from.place);
+        from.place = symmetry_fold(&self->patches.map, from.k, &folded);
+        from.patch = patch_tree_find(&self->patches, from.place);
         from.conjugate ^= from.patch >= 0 && folded;
     }
     return from;
@@ -66,7 +66,7 @@ static bool point_item(void *data, uint64_t index, uint64_t *key, double complex
 dbar_code sweep_solve(sweep *self)
 {
     if (self->shortcuts)
-        TRY(atlas_build(&self->patches));
+        TRY(patch_tree_build(&self->patches));
     return batch_run(self->solver, self->saved,
                      &(batch){"solving", self->points->count, self->solver->tol, point_item, self});
 }
@@ -83,7 +83,7 @@ typedef struct chunk_scratch {
 static dbar_value judge(const sweep *self, const outcome *result, bool conjugate)
 {
     const potential_facts *facts = &self->solver->potential->facts;
-    dbar_value value = engine_judge(facts, &(goal){.tol = self->solver->tol}, result,
+    dbar_value value = solver_judge(facts, &(goal){.tol = self->solver->tol}, result,
                                     sqrt(abs_squared(result->value)) * facts->radius);
     if (conjugate != facts->table.present)
         value.value = conj(value.value);
@@ -112,7 +112,7 @@ static dbar_code read_chunk(sweep *self, uint64_t first, int count, chunk_scratc
         size_t found = 0;
         for (int i = work->head[*patch]; i >= 0; i = work->next[i])
             work->gathered[found++] = work->place[i];
-        TRY(atlas_evaluate(&self->patches, *patch, found, work->gathered, work->interpolated));
+        TRY(patch_tree_evaluate(&self->patches, *patch, found, work->gathered, work->interpolated));
         found = 0;
         for (int i = work->head[*patch]; i >= 0; i = work->next[i])
             values[i] = judge(self, &work->interpolated[found++], work->conjugate[i]);
@@ -132,7 +132,7 @@ dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *va
     return code;
 }
 
-dbar_code sweep_gather(engine *solver, store *saved, int id, const point_set *points, dbar_value *values)
+dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values)
 {
     const team *ranks = &solver->work->ranks;
     sweep whole;

@@ -3,20 +3,20 @@
 #ifndef DBAR_SWEEP_SWEEP_H
 #define DBAR_SWEEP_SWEEP_H
 
-#include "sweep/atlas.h"
+#include "sweep/patch_tree.h"
 
 typedef struct sweep {
-    engine *solver;
+    k_solver *solver;
     store *saved;
     const point_set *points;
     int id;         /* as in keys.h */
     bool shortcuts; /* interpolation and symmetry */
-    atlas patches;
+    patch_tree patches;
 } sweep;
 
 /* Collective. Checks that the points can be done, and solves nothing yet. On failure, too, sweep_free cleans
  * up. saved may be NULL if the sweep is only to be forecast. */
-dbar_code sweep_start(engine *solver, store *saved, int id, const point_set *points, sweep *self);
+dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self);
 void sweep_free(sweep *self);
 
 dbar_code sweep_solve(sweep *self);
@@ -29,6 +29,6 @@ bool sweep_needs_solve(const sweep *self, uint64_t index, double complex *k);
 dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
 
 /* Collective. All of the above, for a caller who wants every value on every rank. */
-dbar_code sweep_gather(engine *solver, store *saved, int id, const point_set *points, dbar_value *values);
+dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values);
 
 #endif

@@ -22,7 +22,7 @@ typedef struct attribute {
     void *data;   /* text, or doubles whatever the type */
 } attribute;
 
-/* All zero is empty. Running out of memory is remembered, and reported by attributes_write. */
+/* All zero is empty. Running out of memory is cached, and reported by attributes_write. */
 typedef struct attributes {
     size_t count;
     attribute *item;

@@ -52,10 +52,10 @@ bool table_lists_points(const table_layout *layout)
     return !table_is_planar(layout) || layout->points.kind == POINTS_POLAR;
 }
 
-uint64_t table_slab_points(const table_layout *layout)
+uint64_t table_block_points(const table_layout *layout)
 {
     uint64_t width = table_is_planar(layout) ? layout->points.columns : 1;
-    return SLAB_POINTS / width * width;
+    return BLOCK_POINTS / width * width;
 }
 
 size_t cell_size(cell_type type)

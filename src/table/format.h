@@ -7,7 +7,7 @@
 
 #include "table/points.h"
 
-enum { FORMAT_VERSION = 1, MAX_FRAMES = 1000, SLAB_POINTS = 1 << 18 };
+enum { FORMAT_VERSION = 1, MAX_FRAMES = 1000, BLOCK_POINTS = 1 << 18 };
 
 typedef enum table_kind {
     TABLE_REFLECTION, /* R(k) */
@@ -60,8 +60,8 @@ const char *table_axis_name(const table_layout *layout, int which);
 /* Grids need only their two axes. */
 bool table_lists_points(const table_layout *layout);
 
-/* Columns move in slabs of whole rows, of at most this many points. */
-uint64_t table_slab_points(const table_layout *layout);
+/* Columns move in blocks of whole rows, of at most this many points. */
+uint64_t table_block_points(const table_layout *layout);
 
 double table_bytes(const table_layout *layout);
 size_t cell_size(cell_type type);

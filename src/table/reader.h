@@ -1,4 +1,4 @@
-/* Reading a file that dbar wrote, a slab at a time and without MPI. */
+/* Reading a file that dbar wrote, a block at a time and without MPI. */
 #ifndef DBAR_TABLE_READER_H
 #define DBAR_TABLE_READER_H
 

@@ -1,5 +1,5 @@
 /* Writing a table. Rank 0 lays out the file and reserves its space, so that a full disk is found before
- * the ranks write their slabs through parallel HDF5, which cannot recover from one. */
+ * the ranks write their blocks through parallel HDF5, which cannot recover from one. */
 #ifndef DBAR_TABLE_WRITER_H
 #define DBAR_TABLE_WRITER_H
 
@@ -17,7 +17,7 @@ typedef struct table_writer {
 /* Collective. Its arguments must outlive the writer. */
 dbar_code table_create(const team *ranks, const char *path, const table_layout *layout, table_writer *writer);
 
-/* These write a slab of whole rows, on one rank. */
+/* These write a block of whole rows, on one rank. */
 dbar_code table_write(const table_writer *writer, column which, size_t frame, uint64_t first, uint64_t count,
                       const void *cells);
 dbar_code table_write_points(const table_writer *writer, uint64_t first, uint64_t count,

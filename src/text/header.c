@@ -53,7 +53,7 @@ static column_role name_role(span name)
 }
 
 /* Names that hold blanks fall apart in a table set out with blanks: "Im k  Re k". */
-static void drop_qualifiers(fields *names)
+static void drop_qualifiers(row_cells *names)
 {
     static const char *const fillers[] = {"part", "columns:", NULL};
     size_t kept = 0;
@@ -70,9 +70,9 @@ bool header_roles(span line, size_t columns, column_role *roles)
 {
     span text = line_uncommented(line);
     for (const char *delimiter = ",;|\t "; *delimiter != '\0'; delimiter++) {
-        fields names;
-        fields_split(text, *delimiter, &names);
-        if (*delimiter == ' ' && names.count > columns && names.count <= FIELDS_MAX)
+        row_cells names;
+        cells_split(text, *delimiter, &names);
+        if (*delimiter == ' ' && names.count > columns && names.count <= CELLS_MAX)
             drop_qualifiers(&names);
         if (names.count != columns)
             continue;
@@ -93,15 +93,15 @@ bool header_roles(span line, size_t columns, column_role *roles)
 
 bool header_resembles_data(span line, char delimiter, size_t columns)
 {
-    fields cells;
-    fields_split(line, delimiter, &cells);
+    row_cells cells;
+    cells_split(line, delimiter, &cells);
     size_t filled = 0, numbers = 0;
-    for (size_t i = 0; i < cells.count && i < FIELDS_MAX; i++) {
+    for (size_t i = 0; i < cells.count && i < CELLS_MAX; i++) {
         number value;
         char mark;
         if (cells.at[i].length == 0)
             continue;
-        bool has_digits = field_number(cells.at[i], &value, &mark) && cells.at[i].length > value.is_complex;
+        bool has_digits = cell_number(cells.at[i], &value, &mark) && cells.at[i].length > value.is_complex;
         if (has_digits && filled == 0 && delimiter != ' ')
             return true;
         numbers += has_digits;

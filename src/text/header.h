@@ -2,7 +2,7 @@
 #ifndef DBAR_TEXT_HEADER_H
 #define DBAR_TEXT_HEADER_H
 
-#include "text/fields.h"
+#include "text/cells.h"
 
 typedef enum column_role {
     COLUMN_OTHER, /* no name, or one that says nothing */

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "text/layout.h"
+#include "text/dialect.h"
 #include "text/text_file.h"
 
-/* A layout, and what the rows so far have had in common. */
+/* A dialect, and what the rows so far have had in common. */
 typedef struct table {
-    layout shape;
+    dialect shape;
     size_t rows;
     size_t width; /* of the first row, with a complex number counting twice */
     bool columns_differ, widths_differ;
@@ -18,50 +18,50 @@ typedef struct table {
 } table;
 
 /* 1,234 may be a thousand and more; 0,234 and 1,23 cannot. */
-static bool may_group_thousands(span field, const number *value)
+static bool may_group_thousands(span cell, const number *value)
 {
     return !value->is_complex && value->digits[0].last_place == -3 && fabs(value->part[0]) >= 1 &&
-           fabs(value->part[0]) < 1000 && !span_has(field, 'e') && !span_has(field, 'E');
+           fabs(value->part[0]) < 1000 && !span_has(cell, 'e') && !span_has(cell, 'E');
 }
 
-static dbar_code read_cell(table *t, span field, number *value)
+static dbar_code read_cell(table *t, span cell, number *value)
 {
     char mark;
-    if (!field_number(field, value, &mark))
+    if (!cell_number(cell, value, &mark))
         return FAIL(DBAR_ERROR_INPUT,
                     "'%s' is not a number; write 1234.5, 1e-3 or 1+2i, with the same separator in every row, "
                     "and put # before a remark",
-                    span_quote(field).text);
-    if (!value->is_complex && span_has(field, '('))
+                    span_quote(cell).text);
+    if (!value->is_complex && span_has(cell, '('))
         return FAIL(DBAR_ERROR_INPUT,
                     "'%s' may be a negative number, as in accounts; write it with a sign and no brackets",
-                    span_quote(field).text);
+                    span_quote(cell).text);
     if (mark != 0 && t->mark != 0 && mark != t->mark)
         return FAIL(DBAR_ERROR_INPUT,
                     "'%s' has a '%c' where earlier numbers have a decimal '%c'; use one decimal mark, one "
                     "separator between columns and none between thousands",
-                    span_quote(field).text, mark, t->mark);
+                    span_quote(cell).text, mark, t->mark);
     if (mark != 0)
         t->mark = mark;
-    if (mark == ',' && (t->shape.delimiter == ';' || !may_group_thousands(field, value)))
+    if (mark == ',' && (t->shape.delimiter == ';' || !may_group_thousands(cell, value)))
         t->comma_is_decimal = true;
     else if (mark == ',' && t->doubtful.text == NULL)
-        t->doubtful = field;
+        t->doubtful = cell;
     return DBAR_OK;
 }
 
 static dbar_code read_row(table *t, span content, text_row *row)
 {
-    fields cells;
-    layout_split(content, t->shape.delimiter, &cells);
+    row_cells cells;
+    dialect_split(content, t->shape.delimiter, &cells);
     /* A column of complex numbers does not show which delimiter a later pair will have. */
     if (t->shape.columns == 1 && t->shape.delimiter == ' ' && span_has(content, ','))
-        layout_split(content, layout_delimiter(content, 0), &cells);
+        dialect_split(content, dialect_delimiter(content, 0), &cells);
     size_t count = cells.count < t->shape.columns && cells.padded_count >= t->shape.columns ? t->shape.columns
                                                                                             : cells.count;
-    if (count > FIELDS_MAX || t->shape.columns > FIELDS_MAX)
+    if (count > CELLS_MAX || t->shape.columns > CELLS_MAX)
         return FAIL(DBAR_ERROR_INPUT, "the table has more than %d columns; write one point a line",
-                    FIELDS_MAX);
+                    CELLS_MAX);
     size_t width = 0;
     row->count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -111,7 +111,7 @@ static dbar_code read_table(table *t, row_fn accept, void *data)
 {
     span rest = span_after(t->shape.whole, (size_t)(t->shape.first_row - t->shape.whole.text)), line;
     while (rest.length > 0) {
-        TRY(layout_take_line(&t->shape, &rest, &line));
+        TRY(dialect_take_line(&t->shape, &rest, &line));
         span content = line_content(line);
         if (line_is_spacer(content))
             continue;
@@ -120,12 +120,12 @@ static dbar_code read_table(table *t, row_fn accept, void *data)
         if (code == DBAR_OK)
             code = accept(data, &row);
         if (code != DBAR_OK)
-            return layout_blame(&t->shape, line, code);
+            return dialect_blame(&t->shape, line, code);
     }
     if (t->doubtful.text != NULL && !t->comma_is_decimal)
-        return layout_blame(&t->shape, t->doubtful,
-                            FAIL(DBAR_ERROR_INPUT, "the comma may mark decimals or thousands; use a decimal "
-                                                   "point, or semicolons between the columns"));
+        return dialect_blame(&t->shape, t->doubtful,
+                             FAIL(DBAR_ERROR_INPUT, "the comma may mark decimals or thousands; use a decimal "
+                                                    "point, or semicolons between the columns"));
     return DBAR_OK;
 }
 
@@ -135,7 +135,7 @@ dbar_code rows_read(FILE *file, row_fn accept, void *data)
     size_t length = 0;
     TRY(text_file_read(file, &text, &length));
     table t = {0};
-    dbar_code code = layout_find((span){text, length}, &t.shape);
+    dbar_code code = dialect_find((span){text, length}, &t.shape);
     if (code == DBAR_OK)
         code = read_table(&t, accept, data);
     free(text);

@@ -13,8 +13,8 @@ typedef struct text_row {
     /* The columns but those of row numbers. A complex number may stand for two columns in some rows, so
      * count can differ between rows. Cells may be NaN or infinite. */
     size_t count;
-    number cells[FIELDS_MAX];
-    column_role roles[FIELDS_MAX];
+    number cells[CELLS_MAX];
+    column_role roles[CELLS_MAX];
 } text_row;
 
 typedef dbar_code (*row_fn)(void *data, const text_row *row);

@@ -5,7 +5,7 @@
 #include "base/chebyshev.h"
 #include "base/hash.h"
 #include "base/system.h"
-#include "solver/layout.h"
+#include "polar/resolution.h"
 #include "unit.h"
 
 typedef struct bench {
@@ -57,8 +57,8 @@ static void transform_matches_closed_form(void **state)
             bench made = set_up(potential, cuts, 40, 32, kernel_available(index));
             panel_reading readings[GRID_MAX_PANELS];
             series result = {0};
-            grid_weigh(made.mesh, 0, false, made.weight);
-            grid_transform(made.mesh, made.weight, NULL, made.field, readings);
+            grid_set_weight(made.mesh, 0, false, made.weight);
+            grid_apply_t(made.mesh, made.weight, NULL, made.field, readings);
             assert_int_equal(grid_series(made.mesh, made.field, &result), DBAR_OK);
             for (int i = 0; i < 50; i++) {
                 double complex z = i / 49.01 * cexp(I * i), w = conj(z), square = z * z;
@@ -82,7 +82,7 @@ static void every_fft_size_matches_fftw(void **state)
         for (int nphi = 16; nphi <= 1500; nphi = fft_good_size(nphi + 1, PANEL_NPHI_UNIT)) {
             bench made = set_up(potential, 1, 8, nphi, kernel_available(index));
             const panel *ring = made.mesh->ring;
-            grid_weigh(made.mesh, k, false, made.weight);
+            grid_set_weight(made.mesh, k, false, made.weight);
             made.mesh->loops->multiply(ring, made.weight, NULL, made.field, made.mesh->scratch);
             for (int slot = 0; slot < 8; slot += 7) {
                 for (int m = 0; m < nphi; m++) {
@@ -113,14 +113,14 @@ static findings apply_three_times(const dbar_potential *potential, int seed, con
     panel_reading readings[GRID_MAX_PANELS];
     findings found = {0};
     series result = {0};
-    grid_weigh(made.mesh, size * cexp(I * seed), seed % 2, made.weight);
+    grid_set_weight(made.mesh, size * cexp(I * seed), seed % 2, made.weight);
     for (int round = 0; round < 3; round++) {
-        grid_transform(made.mesh, made.weight, round ? made.field : NULL, made.field, readings);
+        grid_apply_t(made.mesh, made.weight, round ? made.field : NULL, made.field, readings);
         grid_add_constant(made.mesh, 1, made.field);
     }
     found.power = readings[0].power;
     found.product = grid_combine(made.mesh, 0.5, made.field, CMPLX(0.3, 0.2), made.field, made.field);
-    found.integral = grid_measure(made.mesh, made.weight, made.field, &found.peak);
+    found.integral = grid_integral_for_r(made.mesh, made.weight, made.field, &found.peak);
     assert_int_equal(grid_series(made.mesh, made.field, &result), DBAR_OK);
     for (int i = 0; i < 20; i++)
         found.value[i] = value_at(&result, i / 19.01 * cexp(I * i));

@@ -32,7 +32,7 @@ static dbar_code paint_modes(const table_reader *reader, const char *name, const
                              const raster *image)
 {
     table_layout array = {.points = *shape};
-    uint64_t most = table_slab_points(&array);
+    uint64_t most = table_block_points(&array);
     double complex *values = malloc(most * sizeof *values);
     dbar_code code = values ? DBAR_OK : FAIL_MEMORY();
     for (uint64_t first = 0; !code && first < shape->count; first += most) {
@@ -52,7 +52,7 @@ static dbar_code read_field(const table_reader *reader, const char *name, int si
 {
     int rank = 0;
     hsize_t size[2];
-    point_set shape; /* any plane of rows and columns moves in slabs as a table does */
+    point_set shape; /* any plane of rows and columns moves in blocks as a table does */
     if (H5LTget_dataset_ndims(reader->file, name, &rank) < 0 || rank != 2 ||
         H5LTget_dataset_info(reader->file, name, size, NULL, NULL) < 0 ||
         points_polar(size[0], size[1], 1, &shape) != DBAR_OK)

@@ -21,11 +21,11 @@ bool formula_recover(const attributes *facts, formula *made)
     double energy = attributes_number(facts, "potential_energy", 0);
     if (!(fabs(potential_energy(&made->potential->facts) - energy) <= 1e-6 * energy))
         return false;
-    workshop *shop = NULL;
-    bool done =
-        workshop_create(made->potential, &(workshop_options){.memory = system_memory(1)}, &shop) == DBAR_OK &&
-        asymptotic_create(shop, &made->terms) == DBAR_OK;
-    workshop_destroy(shop);
+    workspace *space = NULL;
+    bool done = workspace_create(made->potential, &(workspace_options){.memory = system_memory(1)}, &space) ==
+                    DBAR_OK &&
+                asymptotic_create(space, &made->terms) == DBAR_OK;
+    workspace_destroy(space);
     return done;
 }
 

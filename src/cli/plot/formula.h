@@ -2,7 +2,7 @@
 #ifndef DBAR_CLI_PLOT_FORMULA_H
 #define DBAR_CLI_PLOT_FORMULA_H
 
-#include "solver/asymptotic.h"
+#include "polar/asymptotic.h"
 #include "table/attributes.h"
 
 typedef struct formula {

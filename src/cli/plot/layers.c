@@ -91,7 +91,7 @@ dbar_code layers_choose(const table_reader *reader, view wanted, bool on_line, l
     return DBAR_OK;
 }
 
-dbar_code layers_visit(const layer_set *layers, const table_reader *reader, slab_visitor visit, void *data)
+dbar_code layers_visit(const layer_set *layers, const table_reader *reader, block_visitor visit, void *data)
 {
     table_reader narrow = *reader;
     for (int c = 0; c < COLUMN_COUNT; c++)
@@ -100,5 +100,5 @@ dbar_code layers_visit(const layer_set *layers, const table_reader *reader, slab
         narrow.layout.has[layers->item[i].source] = true;
     if (layers->count == 0) /* all frames have the same points */
         narrow.layout.frames = 0;
-    return slabs_visit(&narrow, visit, data);
+    return blocks_visit(&narrow, visit, data);
 }

@@ -2,8 +2,8 @@
 #ifndef DBAR_CLI_PLOT_LAYERS_H
 #define DBAR_CLI_PLOT_LAYERS_H
 
+#include "cli/blocks.h"
 #include "cli/plot/panes.h"
-#include "cli/slabs.h"
 
 typedef enum view {
     VIEW_VALUES,
@@ -34,10 +34,10 @@ typedef struct layer_set {
 /* Refuses a view whose column the file lacks. */
 dbar_code layers_choose(const table_reader *reader, view wanted, bool on_line, layer_set *layers);
 
-/* As slabs_visit, but reads only the layers' columns. */
-dbar_code layers_visit(const layer_set *layers, const table_reader *reader, slab_visitor visit, void *data);
+/* As blocks_visit, but reads only the layers' columns. */
+dbar_code layers_visit(const layer_set *layers, const table_reader *reader, block_visitor visit, void *data);
 
-static inline double complex layer_value(const layer *shown, const slab *part, size_t index)
+static inline double complex layer_value(const layer *shown, const block *part, size_t index)
 {
     const void *cells = part->cells[shown->source];
     cell_type type = column_formats[shown->source].type;

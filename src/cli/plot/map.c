@@ -39,7 +39,7 @@ static bool shares_raster(const layer_set *layers, int index)
     return index > 0 && shown[-1].source == shown->source && shown[-1].frame == shown->frame;
 }
 
-static dbar_code paint_slab(void *data, const table_reader *reader, const slab *part)
+static dbar_code paint_block(void *data, const table_reader *reader, const block *part)
 {
     const map *self = data;
     for (int i = 0; i < self->layers->count; i++) {
@@ -117,7 +117,7 @@ static dbar_code paint(map *self, const table_reader *reader, const region *wher
         if (!one->image.cells)
             TRY(raster_allocate(&one->image));
     }
-    TRY(layers_visit(layers, reader, paint_slab, self));
+    TRY(layers_visit(layers, reader, paint_block, self));
     for (int i = 0; where->is_lattice && i < layers->count; i++)
         fill_between_nodes(points, &self->panes.item[i].image);
     return DBAR_OK;

@@ -5,7 +5,7 @@
 #include "cli/commands.h"
 #include "cli/plot/pictures.h"
 #include "cli/values.h"
-#include "output/claim.h"
+#include "output/lock.h"
 #include "text/quote.h"
 
 /* As much of the potential as fits over the narrowest figure. */
@@ -72,8 +72,8 @@ static dbar_code draw(const table_reader *reader, view wanted, figure *sheet)
 static dbar_code plot_into(const table_reader *reader, view wanted, const char *path, bool replace,
                            figure *sheet)
 {
-    claim held;
-    dbar_code code = claim_take(path, &held);
+    output_lock held;
+    dbar_code code = lock_take(path, &held);
     if (!code)
         code = gnuplot_open(&sheet->program);
     if (!code)
@@ -81,9 +81,9 @@ static dbar_code plot_into(const table_reader *reader, view wanted, const char *
     if (!code)
         code = figure_save(sheet, held.draft);
     if (!code)
-        code = claim_publish(&held, replace);
+        code = lock_publish(&held, replace);
     gnuplot_close(&sheet->program);
-    claim_release(&held);
+    lock_release(&held);
     return code;
 }
 
@@ -96,7 +96,7 @@ dbar_code command_plot(const arguments *given)
     if (!path)
         return FAIL(DBAR_ERROR_INPUT, "the picture needs a name; add -o OUT.png, OUT.pdf or OUT.svg");
     TRY(value_choice(given, OPTION_SHOW, view_names, &wanted));
-    TRY(claim_inspect(path, replace));
+    TRY(lock_inspect(path, replace));
     TRY(figure_choose_format(&sheet, path));
     table_reader reader;
     dbar_code code = table_open(given->files[0], &reader);

@@ -12,7 +12,7 @@ typedef struct survey {
     double complex least[2], most[2]; /* the extreme points in x, and in y */
 } survey;
 
-static dbar_code find_extremes(void *data, const table_reader *reader, const slab *part)
+static dbar_code find_extremes(void *data, const table_reader *reader, const block *part)
 {
     survey *seen = data;
     for (size_t i = 0; i < part->count; i++) {
@@ -32,7 +32,7 @@ static dbar_code find_extremes(void *data, const table_reader *reader, const sla
     return DBAR_OK;
 }
 
-static dbar_code check_line(void *data, const table_reader *reader, const slab *part)
+static dbar_code check_line(void *data, const table_reader *reader, const block *part)
 {
     (void)reader;
     region *where = data;

@@ -7,7 +7,7 @@
 #include "spectral/kernel.h"
 #include "spectral/kernel/fft.h"
 
-static void weigh(const panel *ring, double complex k, bool dual, double *weight, double *scratch)
+static void set_weight(const panel *ring, double complex k, bool dual, double *weight, double *scratch)
 {
     int nphi = ring->nphi, band = ring->band;
     lanes *q = (lanes *)scratch, *out = (lanes *)weight;
@@ -41,8 +41,8 @@ static void multiply(const panel *ring, const double *weight, const double *in, 
                        (lanes *)scratch, (lanes *)(out + at));
 }
 
-static double complex measure(const panel *ring, const double *weight, const double *field, double *peak,
-                              double *scratch)
+static double complex integral_for_r(const panel *ring, const double *weight, const double *field,
+                                     double *peak, double *scratch)
 {
     lanes *values = (lanes *)scratch, total = spread(0);
     real_lanes largest = broadcast(*peak);

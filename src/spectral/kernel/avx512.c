@@ -3,4 +3,5 @@
 #include "spectral/kernel/angular.h"
 #include "spectral/kernel/radial.h"
 
-const kernel kernel_avx512 = {"avx512", LANES, weigh, multiply, integrate, add_harmonic, measure, combine};
+const kernel kernel_avx512 = {"avx512",  LANES,        set_weight,     multiply,
+                              integrate, add_harmonic, integral_for_r, combine};

@@ -3,4 +3,5 @@
 #include "spectral/kernel/angular.h"
 #include "spectral/kernel/radial.h"
 
-const kernel kernel_plain = {"plain", LANES, weigh, multiply, integrate, add_harmonic, measure, combine};
+const kernel kernel_plain = {"plain",   LANES,        set_weight,     multiply,
+                             integrate, add_harmonic, integral_for_r, combine};

@@ -1,0 +1,36 @@
+#include "cli/units.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+formatted shortest(double value)
+{
+    formatted out;
+    for (int digits = 15; digits <= 17; digits++) {
+        snprintf(out.text, sizeof out.text, "%.*g", digits, value);
+        if (strtod(out.text, NULL) == value)
+            break;
+    }
+    return out;
+}
+
+formatted duration(double seconds)
+{
+    formatted out;
+    if (seconds < 100)
+        snprintf(out.text, sizeof out.text, "%.*f s", seconds < 10 ? 2 : 0, seconds);
+    else if (seconds < 6000)
+        snprintf(out.text, sizeof out.text, "%.1f min", seconds / 60);
+    else
+        snprintf(out.text, sizeof out.text, "%.3g h", seconds / 3600);
+    return out;
+}
+
+formatted byte_size(double bytes)
+{
+    formatted out;
+    int power = (int)fmax(1, fmin(4, floor(log10(bytes * 1.001 + 1) / 3)));
+    snprintf(out.text, sizeof out.text, "%.3g %cB", bytes / pow(1000, power), " kMGT"[power]);
+    return out;
+}

@@ -1,0 +1,158 @@
+#include "inverse/scattering_data.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "sweep/keys.h"
+
+enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
+
+double scatter_tolerance(double tol)
+{
+    return fmax(5e-15, 1e-3 * tol);
+}
+
+/* The largest jump of q, at the rim or at a break. */
+static dbar_code largest_jump(const dbar_potential *potential, double *jump)
+{
+    enum { ANGLES = 64 };
+    const series *q = &potential->q;
+    *jump = 0;
+    for (int i = 0; i < q->count; i++) {
+        double complex z[ANGLES], inside[ANGLES], outside[ANGLES] = {0};
+        for (int j = 0; j < ANGLES; j++)
+            z[j] = q->ring[i].outer * unit_root(j, ANGLES);
+        TRY(series_ring_evaluate(&q->ring[i], ANGLES, z, inside));
+        if (i + 1 < q->count)
+            TRY(series_ring_evaluate(&q->ring[i + 1], ANGLES, z, outside));
+        for (int j = 0; j < ANGLES; j++)
+            *jump = fmax(*jump, cabs(inside[j] - outside[j]) / potential->facts.radius);
+    }
+    return DBAR_OK;
+}
+
+/* Solves on circles out to the frequencies that q can hold, and finds the first beyond which R is negligible.
+ */
+static dbar_code find_cut(k_solver *solver, double negligible, double complex *k, dbar_value *values,
+                          int angles, double *kcut)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    double farthest =
+        fmin(600, 1.5 * potential_frequency(solver->potential) + 4 * facts->peak + 10) / facts->radius;
+    for (int i = 0; i < CIRCLES * angles; i++) {
+        int circle = i / angles;
+        k[i] = farthest * (circle + 1) / CIRCLES * cexp(2 * M_PI * I * (i + 0.382 * circle) / angles);
+    }
+    point_set points;
+    store *scratch;
+    TRY(points_list(k, (size_t)CIRCLES * angles, &points));
+    dbar_code code = store_open(solver->work, NULL, &(identity){""}, &scratch);
+    code = code ? code : sweep_gather(solver, scratch, 0, &points, values);
+    store_close(scratch);
+    TRY(code);
+    int circle = CIRCLES;
+    for (double tail = 0; circle > 1; circle--) {
+        for (int i = (circle - 2) * angles; i < (circle - 1) * angles; i++)
+            tail += fmax(0, cabs(values[i].value) - values[i].error) * 2 * cabs(k[i]) * farthest / CIRCLES /
+                    angles;
+        if (tail > negligible)
+            break;
+    }
+    *kcut = farthest * circle / CIRCLES;
+    return DBAR_OK;
+}
+
+dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut)
+{
+    if (*kcut > 0)
+        return DBAR_OK;
+    const potential_facts *facts = &solver->potential->facts;
+    const team *ranks = &solver->work->ranks;
+    double jump, allowed = tol * fmin(1, facts->peak / facts->radius);
+    dbar_code code = largest_jump(solver->potential, &jump);
+    if (!code &&
+        (jump > fmax(10 * allowed, 1e-9 * facts->peak / facts->radius) || facts->error > 1e-6 * facts->mass))
+        code = FAIL(DBAR_ERROR_INPUT,
+                    "q jumps by %.2g at the rim or a break, or is not smooth, so R decays too slowly for any "
+                    "cut in k to meet the tolerance; set one with --kcut, or if q decays, use --radius auto",
+                    jump);
+    int angles = MAX(8, MIN(64, potential_band(solver->potential)));
+    double complex *k = malloc((size_t)CIRCLES * angles * sizeof *k);
+    dbar_value *values = malloc((size_t)CIRCLES * angles * sizeof *values);
+    code = team_agree(ranks, code ? code : k && values ? DBAR_OK : FAIL_MEMORY());
+    if (!code)
+        code = find_cut(solver, fmax(0.01 * allowed, 3 * jump), k, values, angles, kcut);
+    team_broadcast(ranks, 0, kcut, sizeof *kcut);
+    free(k);
+    free(values);
+    return code;
+}
+
+dbar_code scatter_points(const k_solver *solver, double kcut, int attempt, point_set *points)
+{
+    /* Along a ray R oscillates like exp(2i |k| radius), and a strong q sharpens it. Around a circle it has
+     * the modes of q, and their products. */
+    const potential_facts *facts = &solver->potential->facts;
+    double finer = pow(1.6, attempt);
+    double steps = fmax(16, ceil(finer * kcut * facts->radius * (2.5 + 0.5 * facts->strength)));
+    double modes = potential_band(solver->potential) + (facts->sigma < 0 ? 24 : 12) + 4 * facts->strength;
+    if (steps > MOST_RADII && attempt == 0)
+        return FAIL(DBAR_ERROR_INPUT, "a cut at |k| = %.4g needs a table of more than %d radii; lower --kcut",
+                    kcut, MOST_RADII);
+    return points_polar((uint64_t)steps + MARGIN + 1,
+                        facts->radial ? RADIAL_ANGLES : 2 * (uint64_t)(finer * modes),
+                        kcut * (steps + MARGIN) / steps, points);
+}
+
+/* On rank 0: takes the values, and says whether interpolating them is accurate enough. */
+static dbar_code take_values(sweep *forward, double tol, double kcut, reflection *table, bool *fine)
+{
+    const potential_facts *facts = &forward->solver->potential->facts;
+    size_t width = forward->points->columns;
+    reflection_free(table);
+    TRY(reflection_allocate(forward->points, facts->sigma, table));
+    table->energy = potential_energy(facts);
+    table->tolerant = true;
+    dbar_value *row = malloc(width * sizeof *row);
+    dbar_code code = row ? DBAR_OK : FAIL_MEMORY();
+    for (size_t first = 0; !code && first < forward->points->count; first += width) {
+        code = sweep_values(forward, first, width, row);
+        for (size_t i = 0; !code && i < width; i++) {
+            table->set.values[first + i] = row[i].value;
+            table->error[first + i] = row[i].error;
+            table->status[first + i] = (uint8_t)row[i].status;
+            if (table->condition)
+                table->condition[first + i] = row[i].condition;
+        }
+    }
+    free(row);
+    source interpolant = {0};
+    TRY(code ? code
+             : samples_source(&table->set, &(samples_request){.radius = kcut, .smooth_beyond = true},
+                              &interpolant));
+    *fine = interpolant.noise * kcut * kcut <= fmax(0.05 * tol, 1e-13) * fmin(1, facts->peak / facts->radius);
+    if (interpolant.destroy)
+        interpolant.destroy(interpolant.data);
+    return DBAR_OK;
+}
+
+dbar_code scatter_table(k_solver *solver, store *saved, double tol, double kcut, reflection *table)
+{
+    const team *ranks = &solver->work->ranks;
+    dbar_code code = DBAR_OK;
+    bool fine = false;
+    *table = (reflection){0};
+    for (int attempt = 0; !code && !fine && attempt < ATTEMPTS; attempt++) {
+        point_set points;
+        sweep forward;
+        TRY(scatter_points(solver, kcut, attempt, &points));
+        code = sweep_start(solver, saved, KEY_SWEEPS / 2 + attempt, &points, &forward);
+        code = code ? code : sweep_solve(&forward);
+        code = code ? code
+                    : team_agree(ranks,
+                                 ranks->rank == 0 ? take_values(&forward, tol, kcut, table, &fine) : DBAR_OK);
+        team_broadcast(ranks, 0, &fine, sizeof fine);
+        sweep_free(&forward);
+    }
+    return code;
+}

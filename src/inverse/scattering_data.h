@@ -1,0 +1,21 @@
+/* The forward half of solving DS II: a table of R whose range and spacing follow from the tolerance. */
+#ifndef DBAR_INVERSE_SCATTERING_DATA_H
+#define DBAR_INVERSE_SCATTERING_DATA_H
+
+#include "inverse/reflection_table.h"
+#include "sweep/sweep.h"
+
+/* The tolerance for R that serves tol in q: its errors are integrated over the disk in k. */
+double scatter_tolerance(double tol);
+
+/* Collective. Sets *kcut if it is 0. Refuses to choose it for a q with a jump. */
+dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut);
+
+/* The grid of an attempt; each is finer than the one before. */
+dbar_code scatter_points(const k_solver *solver, double kcut, int attempt, point_set *points);
+
+/* Collective; only rank 0 gets the table. reflection_free follows in any case. Its sweeps' numbers lie above
+ * those of the frames. */
+dbar_code scatter_table(k_solver *solver, store *saved, double tol, double kcut, reflection *table);
+
+#endif

@@ -1,0 +1,75 @@
+#include "polar/condition.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/hash.h"
+#include "polar/arnoldi.h"
+#include "result/outcome.h"
+
+/* A fixed polynomial with random coefficients, so that the estimate does not depend on the grid. */
+static void fill_generic(const workspace *space, double *field)
+{
+    const grid *mesh = space->mesh;
+    int band = (int)fmin(3 + 1.5 * space->potential->facts.strength, 1000);
+    memset(field, 0, mesh->doubles * sizeof *field);
+    for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++))
+        for (int n = -MIN(band, ring->nphi / 2 - 1); n <= MIN(band, ring->nphi / 2 - 1); n++) {
+            double c[4];
+            for (int i = 0; i < 4; i++)
+                c[i] = (hash_uniform(i, 1000 + n) - 0.5) / (1 + abs(n));
+            for (int slot = 0; slot < ring->nr; slot++) {
+                double *value = field + panel_offset(ring, slot, (n + ring->nphi) % ring->nphi);
+                double r = ring->r[slot], power = __builtin_powi(fmax(r, 1e-3), MIN(abs(n), 30));
+                value[0] = power * (c[0] + c[1] * (2 * r * r - 1));
+                value[ring->lanes] = power * (c[2] + c[3] * (2 * r * r - 1));
+            }
+        }
+}
+
+/* Once GMRES has reduced a generic residual this far, its space holds every vector that A nearly kills. */
+static dbar_code explore(workspace *space, double complex k, double accuracy, double finer, double reduction,
+                         double enough)
+{
+    resolution plan;
+    TRY(workspace_resolution(space, cabs(k), accuracy, false, &plan));
+    for (int i = 0; i < plan.panels->q.count; i++)
+        plan.size[i] = (panel_size){(int)(finer * plan.size[i].nr), (int)(finer * plan.size[i].nphi)};
+    resolution_round(&plan);
+    TRY(workspace_use(space, &plan));
+    TRY(workspace_need(space, VECTOR_BASIS));
+    grid_set_weight(space->mesh, k, false, space->vector[VECTOR_WEIGHT]);
+    double *start = space->vector[VECTOR_BASIS];
+    fill_generic(space, start);
+    double norm = sqrt(creal(grid_combine(space->mesh, 1, start, 0, NULL, start)));
+    arnoldi_start(space, 1, norm);
+    product_reading reading;
+    do
+        TRY(arnoldi_step(space, &reading));
+    while (arnoldi_residual(space->arnoldi) > reduction * norm &&
+           space->arnoldi->steps < space->krylov_limit &&
+           (space->arnoldi->steps % 4 || arnoldi_smallest_singular_value(space->arnoldi) > enough));
+    return DBAR_OK;
+}
+
+static dbar_code explore_closely(workspace *space, double complex k, double finer)
+{
+    return explore(space, k, 1e-13, finer, 1e-11, 1e-14);
+}
+
+dbar_code condition_estimate(workspace *space, double complex k, double *condition)
+{
+    const double suspicious = 0.01;
+    TRY(explore(space, k, 1e-5, 1, 1e-3, suspicious));
+    if (arnoldi_smallest_singular_value(space->arnoldi) <= suspicious)
+        TRY(explore_closely(space, k, 1.25));
+    *condition = 1 / fmax(1e-17, fmin(1, arnoldi_smallest_singular_value(space->arnoldi)));
+    return DBAR_OK;
+}
+
+dbar_code condition_eigenvalue(workspace *space, double complex k, double finer, double *modulus)
+{
+    TRY(explore_closely(space, k, finer));
+    return arnoldi_smallest_eigenvalue(space->arnoldi, modulus);
+}

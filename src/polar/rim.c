@@ -1,0 +1,184 @@
+#include "polar/rim.h"
+
+#include <lapack.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/blas.h"
+
+enum { MAX_SIZE = 2 * RIM_MAX_MODES };
+
+/* The unknowns x are a_n / t_n and then b_n / conj(t_n), and the outward coefficients are scaled by s_m.
+ * Then out = S x and x = e + G out, where G is k, or conj k, times Hilbert's matrix. */
+struct rim_scratch {
+    int modes;
+    double hilbert[RIM_MAX_MODES * RIM_MAX_MODES];
+    double complex t[RIM_MAX_MODES + 1];
+    double complex same[RIM_MAX_MODES * RIM_MAX_MODES],
+        other[RIM_MAX_MODES * RIM_MAX_MODES]; /* of S, [m][n] */
+    double complex product[2][RIM_MAX_MODES * RIM_MAX_MODES];
+    double complex matrix[MAX_SIZE * MAX_SIZE];
+    double complex x[MAX_SIZE], y[MAX_SIZE]; /* y is the change of conj R with the right-hand side */
+    lapack_int pivots[MAX_SIZE];
+};
+
+double rim_reach(double tol)
+{
+    return fmin(10, fmax(1, 5.1 + log(tol / 1e-12) / 3.8));
+}
+
+int rim_modes(double reach, double tol)
+{
+    double term = 1;
+    int modes = 1;
+    for (; modes < RIM_MAX_MODES && (modes < 6 || term * exp(reach) > 0.01 * tol); modes++)
+        term *= reach / (modes + 1);
+    return modes;
+}
+
+void rim_finish(rim_data *rim)
+{
+    int modes = rim->modes;
+    double size[RIM_MAX_MODES][RIM_MAX_MODES], largest = 0;
+    for (int n = 0; n < modes; n++)
+        for (int m = 0; m < modes; m++) {
+            size[n][m] = cabs(rim->same[n][m]) + cabs(rim->other[n][m]);
+            largest = fmax(largest, size[n][m]);
+        }
+    for (int bin = 0; bin <= RIM_BINS; bin++) {
+        double k = rim->reach * bin / RIM_BINS, t[RIM_MAX_MODES + 1] = {1};
+        for (int n = 1; n <= modes; n++)
+            t[n] = t[n - 1] * k / n;
+        double *left_out = rim->left_out[bin];
+        left_out[modes] = largest * t[modes] * exp(k) / fmax(0.01, 1 - k / modes);
+        for (int n = modes - 1; n >= 0; n--) {
+            left_out[n] = left_out[n + 1] + t[n] * t[n] * size[n][n];
+            for (int m = 0; m < n; m++)
+                left_out[n] += t[n] * t[m] * (size[n][m] + size[m][n]);
+        }
+    }
+}
+
+rim_scratch *rim_scratch_create(void)
+{
+    rim_scratch *work = malloc(sizeof *work);
+    for (int n = 0; work && n < RIM_MAX_MODES; n++)
+        for (int m = 0; m < RIM_MAX_MODES; m++)
+            work->hilbert[n * RIM_MAX_MODES + m] = 1.0 / (n + m + 1);
+    return work;
+}
+
+/* S = [same, sigma conj(other); other, conj(same)]. The matrix is (1 - G S) transposed. */
+static void assemble(const rim_data *rim, double sigma, double complex k, rim_scratch *work)
+{
+    int modes = work->modes, size = 2 * modes;
+    double complex *t = work->t;
+    t[0] = 1;
+    for (int n = 1; n <= modes; n++)
+        t[n] = t[n - 1] * k * (1.0 / n);
+    for (int m = 0; m < modes; m++) {
+        double complex s = m % 2 ? -t[m] : t[m];
+        for (int n = 0; n < modes; n++) {
+            work->same[m * modes + n] = s * t[n] * rim->same[n][m];
+            work->other[m * modes + n] = conj(s) * t[n] * rim->other[n][m];
+        }
+    }
+    for (int which = 0; which < 2; which++)
+        blas_real_product(size, modes, modes, (const double *)(which ? work->other : work->same), size,
+                          work->hilbert, RIM_MAX_MODES, (double *)work->product[which]);
+    for (int row = 0; row < modes; row++) {
+        double complex *top = work->matrix + row * size, *bottom = top + modes * size;
+        for (int n = 0; n < modes; n++) {
+            top[n] = (row == n) - k * work->product[0][row * modes + n];
+            bottom[n] = -conj(k) * work->product[1][row * modes + n];
+            top[modes + n] = sigma * conj(bottom[n]);
+            bottom[modes + n] = conj(top[n]);
+        }
+    }
+}
+
+/* Returns conj R. */
+static double complex solve(rim_scratch *work)
+{
+    lapack_int modes = work->modes, size = 2 * modes, one = 1, singular = 0;
+    double complex weights[MAX_SIZE], value = 0;
+    for (int n = 0; n < modes; n++) {
+        weights[n] = weights[modes + n] = 0;
+        for (int m = modes - 1; m >= 0; m--) {
+            weights[n] += 2 * work->other[m * modes + n];
+            weights[modes + n] += 2 * conj(work->same[m * modes + n]);
+        }
+        work->x[n] = 1;
+        work->x[modes + n] = 0;
+    }
+    memcpy(work->y, weights, size * sizeof *weights);
+    LAPACK_zgetrf(&size, &size, work->matrix, &size, work->pivots, &singular);
+    if (singular)
+        return NAN;
+    LAPACK_zgetrs("T", &size, &one, work->matrix, &size, work->pivots, work->x, &size, &singular);
+    LAPACK_zgetrs("N", &size, &one, work->matrix, &size, work->pivots, work->y, &size, &singular);
+    for (int n = size - 1; n >= 0; n--)
+        value += weights[n] * work->x[n];
+    return value;
+}
+
+/* First-order errors, each weighted by the change of R with what it perturbs. Returns the part from rounding
+ * and from the rim data, and sets *gain, by which what is left out counts. */
+static double weigh_errors(const rim_data *rim, double complex k, const rim_scratch *work, double *gain)
+{
+    int modes = work->modes;
+    double x[RIM_MAX_MODES], y[RIM_MAX_MODES], data = 0, dual = 0, rounding = 0, most_x = 1, most_z = 4;
+    for (int n = 0; n < modes; n++) {
+        x[n] = abs_squared(work->x[n]) + abs_squared(work->x[modes + n]);
+        y[n] = abs_squared(work->y[n]) + abs_squared(work->y[modes + n]);
+        data += x[n] * abs_squared(work->t[n]) * rim->error[n] * rim->error[n];
+        most_x = MAX(most_x, x[n]);
+        rounding += x[n] * y[n];
+    }
+    for (int m = 0; m < modes; m++) {
+        const double *hilbert = work->hilbert + m * RIM_MAX_MODES;
+        double complex first = 0, second = 0;
+        double terms = 0, spread = 0;
+        for (int n = 0; n < modes; n++) {
+            first += hilbert[n] * work->y[n];
+            second += hilbert[n] * work->y[modes + n];
+            spread += hilbert[n] * hilbert[n] * y[n];
+            terms +=
+                x[n] * (abs_squared(work->same[m * modes + n]) + abs_squared(work->other[m * modes + n]));
+        }
+        double z = abs_squared(k * first) + abs_squared(2 + conj(k) * second); /* for out_m */
+        most_z = MAX(most_z, z);
+        dual += z * abs_squared(work->t[m]);
+        rounding += terms * (z * (1 + m) + abs_squared(k) * spread);
+    }
+    *gain = 2 * sqrt(most_x * most_z);
+    return 2 * sqrt(data * dual) + 4 * DBL_EPSILON * sqrt(rounding);
+}
+
+void rim_solve(const rim_data *rim, const potential_facts *facts, double complex k, double accuracy,
+               rim_scratch *work, outcome *result, double complex *inward)
+{
+    double size = sqrt(abs_squared(k)), gain = 8, rounding = 0, left = 0;
+    const double *left_out = rim->left_out[(int)fmin(RIM_BINS, ceil(size / rim->reach * RIM_BINS))];
+    double complex value = 0;
+    work->modes = inward ? rim->modes - 1 : 1;
+    for (bool again = true; again;) {
+        do
+            work->modes++;
+        while (work->modes < rim->modes && gain * left_out[work->modes] > 0.25 * accuracy);
+        assemble(rim, facts->sigma, k, work);
+        value = solve(work);
+        rounding = weigh_errors(rim, k, work, &gain) + 4 * DBL_EPSILON * facts->mass;
+        left = gain * left_out[work->modes];
+        again = work->modes < rim->modes && rounding + left > accuracy && left > 0.1 * rounding;
+    }
+    *result = (outcome){conj(value), rounding + left, .method = DBAR_METHOD_FUNDAMENTAL,
+                        .cause = left > rounding ? DBAR_STATUS_UNRESOLVED : DBAR_STATUS_ROUNDING};
+    /* A first-order estimate holds only while it is small. */
+    if (!(result->error < 0.01 * facts->mass + DBL_MIN) || size > rim->reach * (1 + 1e-9))
+        result->error = INFINITY;
+    for (int n = 0; inward && n < rim->modes; n++) {
+        inward[n] = work->t[n] * work->x[n];
+        inward[rim->modes + n] = conj(work->t[n]) * work->x[rim->modes + n];
+    }
+}

@@ -1,0 +1,212 @@
+#include "sweep/dry_run.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "base/system.h"
+#include "distributed/dense.h"
+#include "sweep/box.h"
+
+enum { SAMPLES = 1 << 16, TIMINGS = 32 };
+
+static const double timing_seconds = 2.5, dearest_timing = 0.5;
+static const double probe_width = 8;     /* on the unit disk */
+static const double writing_cost = 2e-7; /* seconds for each value */
+
+typedef struct sample {
+    double complex k;
+    double weight, tol;
+} sample;
+
+typedef struct survey {
+    k_solver *solver;
+    sweep table;
+    double degree[2]; /* the nodes that a segment of probe_width needs, near the origin and far from it */
+    sample *samples;
+    size_t count;
+    double tol; /* of the solves now being collected */
+} survey;
+
+static void visit(void *data, double complex k, double weight)
+{
+    survey *self = data;
+    if (self->count == SAMPLES) {
+        for (size_t i = 0; i < SAMPLES / 2; i++) {
+            double joint = self->samples[2 * i].weight + self->samples[2 * i + 1].weight;
+            self->samples[i] = self->samples[2 * i];
+            self->samples[i].weight = joint;
+        }
+        self->count /= 2;
+    }
+    self->samples[self->count++] = (sample){k, weight, self->tol};
+}
+
+/* As for a Bessel function, the degree is the width plus a margin that grows like its cube root. */
+static double degree_law(double width)
+{
+    return width + 8 * cbrt(width);
+}
+
+static void guess(void *data, const box *probed, int needed[2])
+{
+    const survey *self = data;
+    const potential_facts *facts = &self->solver->potential->facts;
+    const patch_shape *shape = &probed->shape;
+    double nearest =
+        hypot(fmax(shape->low[0], fmin(0, shape->high[0])), fmax(shape->low[1], fmin(0, shape->high[1])));
+    double degree = self->degree[nearest * facts->radius > 2 + fmin(facts->peak, 10 * facts->strength)];
+    for (int axis = 0; axis < 2; axis++) {
+        double nodes = degree * degree_law((shape->high[axis] - shape->low[axis]) * facts->radius) /
+                       degree_law(probe_width);
+        needed[axis] = nodes <= shape->nodes[0] ? (int)fmax(8, nodes) : 0;
+    }
+}
+
+static dbar_code measure_degrees(survey *self)
+{
+    k_solver *solver = self->solver;
+    const patch_tree *patches = &self->table.patches;
+    double complex values[PATCH_MAX_NODES];
+    for (int far = 0; far < 2; far++) {
+        double centre = far * fmin(20, 6 + solver->potential->facts.peak), sensitivity = 1;
+        patch_shape line = {{centre - probe_width / 2}, {centre + probe_width / 2}, {PATCH_MAX_NODES, 1}};
+        for (int i = 0; i < PATCH_MAX_NODES; i++) {
+            outcome solved;
+            double complex k = patch_point(&line, i) * CMPLX(0.8, 0.6);
+            TRY(iterative_solve(solver->solo, k, &(goal){.tol = patch_tree_node_tol(patches)}, NAN,
+                                solver->record, &solved));
+            values[i] = solved.value;
+            sensitivity = fmax(sensitivity, solved.sensitivity);
+        }
+        TRY(patch_fit(&line, values));
+        int needed = patch_nodes_needed(values, PATCH_MAX_NODES, box_probe_accuracy(patches, sensitivity));
+        self->degree[far] = needed ? needed : 1.5 * PATCH_MAX_NODES;
+    }
+    return DBAR_OK;
+}
+
+static dbar_code collect(survey *self)
+{
+    const point_set *points = self->table.points;
+    if (self->table.shortcuts && self->table.patches.boxes->state == BOX_PROBING) {
+        TRY(measure_degrees(self));
+        self->tol = patch_tree_node_tol(&self->table.patches);
+        TRY(patch_tree_predict(&self->table.patches, guess, visit, self));
+    }
+    self->tol = self->solver->tol;
+    uint64_t stride = points_stride(points->count, SAMPLES / 2);
+    for (uint64_t block = 0; block * stride < points->count; block++) {
+        double complex k;
+        if (sweep_needs_solve(&self->table, points_sample(points->count, stride, block), &k))
+            visit(self, k, (double)MIN(stride, points->count - block * stride));
+    }
+    return DBAR_OK;
+}
+
+static double size_of(const survey *self, double complex k)
+{
+    return cabs(k) * self->solver->potential->facts.radius;
+}
+
+static double cost_of(const survey *self, const sample *point)
+{
+    return point->weight * solver_cost(self->solver, size_of(self, point->k));
+}
+
+/* The sample at a fraction of the way through the total weight, or through the total cost. */
+static const sample *quantile(const survey *self, double amount, bool by_cost)
+{
+    const sample *point = self->samples;
+    while (point + 1 < self->samples + self->count &&
+           (amount -= by_cost ? cost_of(self, point) : point->weight) > 0)
+        point++;
+    return point;
+}
+
+/* The mean of real time over predicted time, at points drawn in proportion to their cost. */
+static dbar_code calibrate(const survey *self, double total, double *ratio)
+{
+    k_solver *solver = self->solver;
+    double start = system_seconds(), sum = 0;
+    int timed = 0;
+    for (; timed < TIMINGS && (timed < 2 || system_seconds() - start < timing_seconds); timed++) {
+        sample point = *quantile(self, total * fmod(0.5 + timed * 0.6180339887498949, 1), true);
+        while (solver_cost(solver, size_of(self, point.k)) > dearest_timing && size_of(self, point.k) > 0.1)
+            point.k *= 0.9;
+        double seconds = 0;
+        for (int pass = 0; pass < 2 && seconds < dearest_timing; pass++) { /* the first one builds the grid */
+            outcome result;
+            seconds = system_seconds();
+            TRY(solver_solve(solver, point.k, point.tol, &result));
+            seconds = system_seconds() - seconds;
+        }
+        sum += seconds * solver->group.size / solver_cost(solver, size_of(self, point.k));
+    }
+    *ratio = sum / timed;
+    return DBAR_OK;
+}
+
+static dbar_code weigh_fundamental(const survey *self, double solves)
+{
+    enum { DRAWN = 512 };
+    float abs_k[DRAWN];
+    for (int i = 0; i < DRAWN && self->count > 0; i++)
+        abs_k[i] = (float)fmin(1e30, size_of(self, quantile(self, solves * (i + 0.5) / DRAWN, false)->k));
+    return solver_weigh_fundamental(self->solver, abs_k, self->count > 0 ? DRAWN : 0, solves / DRAWN);
+}
+
+static dbar_code describe_grid(k_solver *solver, const point_set *points, forecast *expected)
+{
+    goal aim = {.tol = solver->tol};
+    resolution plan;
+    TRY(iterative_first_resolution(solver->space, solver_largest_size(solver, points, &aim), &aim, &plan));
+    for (int i = 0; i < plan.panels->q.count; i++) {
+        expected->nr += plan.size[i].nr;
+        expected->nphi = plan.size[i].nphi;
+    }
+    expected->grid_points = resolution_points(&plan);
+    expected->ranks_per_k = solver->group.size;
+    double working = workspace_bytes(solver->space, &plan);
+    if (solver->work->choices.method == DBAR_METHOD_DIRECT)
+        working += dense_bytes(expected->grid_points, solver->group.size);
+    double kept_grids = fmin(1e8, fmin(expected->solves - 1, 40) * 12 * expected->grid_points);
+    expected->memory =
+        system_peak_memory() + working + fmax(0, kept_grids) + 60 * fmin((double)points->count, 1 << 18);
+    return DBAR_OK;
+}
+
+static dbar_code predict(survey *self, const point_set *points, forecast *expected)
+{
+    k_solver *solver = self->solver;
+    const team *ranks = &solver->work->ranks;
+    TRY(sweep_start(solver, NULL, 0, points, &self->table));
+    TRY(team_agree(ranks, self->samples ? collect(self) : FAIL_MEMORY()));
+    double total = 0, ratio = 1;
+    for (size_t i = 0; i < self->count; i++)
+        expected->solves += self->samples[i].weight;
+    double start = system_seconds();
+    TRY(weigh_fundamental(self, expected->solves));
+    double serial = system_seconds() - start;
+    TRY(team_agree(ranks, describe_grid(solver, points, expected)));
+    for (size_t i = 0; i < self->count; i++)
+        total += cost_of(self, &self->samples[i]);
+    dbar_code code = DBAR_OK;
+    if (solver->group.rank > 0) {
+        solver_follow(solver);
+    } else {
+        code = self->count > 0 ? calibrate(self, total, &ratio) : DBAR_OK;
+        solver_dismiss(solver);
+    }
+    expected->core_seconds = total * ratio + serial * ranks->size + writing_cost * (double)points->count;
+    return team_agree(ranks, code);
+}
+
+dbar_code dry_run_sweep(k_solver *solver, const point_set *points, forecast *expected)
+{
+    survey self = {solver, .samples = malloc(SAMPLES * sizeof *self.samples)};
+    *expected = (forecast){0};
+    dbar_code code = predict(&self, points, expected);
+    sweep_free(&self.table);
+    free(self.samples);
+    return code;
+}
