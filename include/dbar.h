@@ -15,7 +15,8 @@
  * |k| = |q|/2, where rounding errors grow like max|Phi1|^2; a focusing q near an exceptional point.
  *
  * The library never prints or exits. Nothing in this header needs MPI to be started, except where it
- * says so; dbar_mpi.h has the plans that span ranks. A plan is used by one thread at a time.
+ * says so; dbar_mpi.h has the plans that span ranks, and dbar_table.h reads the files that are written
+ * here. A plan is used by one thread at a time.
  */
 #ifndef DBAR_H
 #define DBAR_H
@@ -69,7 +70,8 @@ typedef enum dbar_method {
 /* The version of the library, as "major.minor.patch". */
 DBAR_API const char *dbar_version(void);
 
-/* The cause of this thread's last failed call, with a remedy. */
+/* The cause of this thread's last failed call, with a remedy. Messages put the fields of option
+ * structures in backquotes, as in `kcut` or `axes=yx`, so that a front can respell them. */
 DBAR_API const char *dbar_last_error(void);
 
 /* One-word names, such as "rounding" and "iterative"; NULL for an unknown number. */
@@ -99,13 +101,14 @@ typedef struct dbar_potential_options {
     double radius_tol;    /* the tolerance that DBAR_RADIUS_AUTO has to serve */
     const double *breaks; /* radii across which q jumps or kinks */
     size_t break_count;
-    double extent; /* samples without coordinates span [-extent, extent]^2; 0 means the radius */
-    int32_t axes;  /* a dbar_axes, for samples */
-    int32_t sigma; /* +1 or -1 */
+    double extent;    /* samples without coordinates span [-extent, extent]^2; 0 means the radius */
+    int32_t axes;     /* a dbar_axes, for samples */
+    int32_t sigma;    /* +1 or -1 */
+    int64_t periodic; /* non-zero: N samples without coordinates are at -extent + 2 extent j / N, j < N */
 } dbar_potential_options;
 
 /* clang-format off */
-#define DBAR_POTENTIAL_OPTIONS_INIT {sizeof(dbar_potential_options), 1.0, 1e-12, NULL, 0, 0.0, 0, 1}
+#define DBAR_POTENTIAL_OPTIONS_INIT {sizeof(dbar_potential_options), 1.0, 1e-12, NULL, 0, 0.0, 0, 1, 0}
 /* clang-format on */
 
 /* Sets q[i] to the potential at z[i], i < count. A non-zero return stops the caller. */
@@ -128,6 +131,9 @@ DBAR_API dbar_code dbar_potential_from_samples(const dbar_complex *values, size_
                                                double precision, const dbar_potential_options *options,
                                                dbar_potential **potential);
 DBAR_API double dbar_potential_radius(const dbar_potential *potential);
+/* What was inferred about q and should be shown to the user, such as the grid that samples were taken to
+ * lie on, or the radius that was chosen: lines of text, or "". The potential owns it. */
+DBAR_API const char *dbar_potential_notes(const dbar_potential *potential);
 DBAR_API void dbar_potential_destroy(dbar_potential *potential);
 
 /* The nodes on which samples give spectral accuracy: nr radii in each of the break_count + 1 rings,
@@ -142,6 +148,9 @@ typedef struct dbar_plan dbar_plan;
 /* Called often during long calls, with the fraction done. A non-zero return gives DBAR_STOPPED. */
 typedef int (*dbar_progress_fn)(void *data, double fraction);
 
+/* What factors the fundamental solution's system: PETSc if sparse, ScaLAPACK if dense. */
+typedef enum dbar_factor { DBAR_FACTOR_AUTO = 0, DBAR_FACTOR_SPARSE = 1, DBAR_FACTOR_DENSE = 2 } dbar_factor;
+
 typedef struct dbar_options {
     size_t size;
     double tol;          /* from 1e-15 to 0.1 */
@@ -150,11 +159,14 @@ typedef struct dbar_options {
     int32_t nr, nphi;    /* fix the grid; 0 chooses it from tol */
     dbar_progress_fn progress;
     void *progress_data;
-    int64_t ranks_per_k; /* for plans that span ranks; 0 chooses from the memory at hand */
+    int64_t ranks_per_k;        /* for plans that span ranks; 0 chooses from the memory at hand */
+    double memory;              /* bytes that each rank may use; 0 is its share of the node */
+    int64_t factor;             /* a dbar_factor */
+    char *const *petsc_options; /* words of a command line for PETSc, then NULL; they outlive the plan */
 } dbar_options;
 
 /* clang-format off */
-#define DBAR_OPTIONS_INIT {sizeof(dbar_options), 1e-12, 0, 1, 0, 0, NULL, NULL, 0}
+#define DBAR_OPTIONS_INIT {sizeof(dbar_options), 1e-12, 0, 1, 0, 0, NULL, NULL, 0, 0.0, 0, NULL}
 /* clang-format on */
 
 typedef struct dbar_value {
@@ -170,8 +182,21 @@ DBAR_API dbar_code dbar_plan_create(const dbar_potential *potential, const dbar_
                                     dbar_plan **plan);
 DBAR_API void dbar_plan_destroy(dbar_plan *plan);
 
+/* How far a long call is, in more detail than dbar_progress_fn is told. */
+typedef struct dbar_stage {
+    const char *name;                 /* such as "probing" or "solving" */
+    double fraction, solves, seconds; /* of this stage; rank 0 counts for all ranks */
+} dbar_stage;
+
+/* For the progress callback to call. The plan owns the result. */
+DBAR_API const dbar_stage *dbar_plan_stage(const dbar_plan *plan);
+
 /* values[i] = R(k[i]). Pass all points in one call, so that dense sets can be interpolated. */
 DBAR_API dbar_code dbar_reflection(dbar_plan *plan, size_t count, const dbar_complex *k, dbar_value *values);
+
+/* R[i] = the two-term formula for large |k| at k[i], as it stands: with no estimate, and no solve. */
+DBAR_API dbar_code dbar_asymptotic_formula(const dbar_potential *potential, size_t count,
+                                           const dbar_complex *k, dbar_complex *R);
 
 /* ---- CGO solutions ------------------------------------------------------------------------------ */
 
@@ -239,6 +264,98 @@ DBAR_API dbar_code dbar_potential_from_table_samples(const dbar_complex *values,
 /* values[i] = q(z[i], time), for a plan whose potential was made from a table. The estimates count
  * the cut in k and the coarseness of the table. */
 DBAR_API dbar_code dbar_invert(dbar_plan *plan, size_t count, const dbar_complex *z, dbar_value *values);
+
+/* ---- Solving DS II ------------------------------------------------------------------------------ */
+
+typedef struct dbar_evolution {
+    size_t size;
+    const double *times;
+    size_t time_count;
+    double kcut;    /* R is cut off outside this disk; 0 chooses it from the tolerance */
+    int64_t insist; /* as in dbar_inverse_options */
+} dbar_evolution;
+
+/* clang-format off */
+#define DBAR_EVOLUTION_INIT {sizeof(dbar_evolution), NULL, 0, 0.0, 0}
+/* clang-format on */
+
+/* values[t * count + i] = q(z[i], times[t]), where q at time 0 is the plan's potential. */
+DBAR_API dbar_code dbar_evolve(dbar_plan *plan, const dbar_evolution *evolution, size_t count,
+                               const dbar_complex *z, dbar_value *values);
+
+/* Evolving to tol takes R to this tighter tolerance, which is therefore the radius_tol to ask for. */
+DBAR_API double dbar_evolution_radius_tol(double tol);
+
+/* ---- Writing files ------------------------------------------------------------------------------ */
+
+typedef enum dbar_points_kind {
+    DBAR_POINTS_LIST = 0, /* list[i], i < rows */
+    DBAR_POINTS_LINE = 1, /* rows points from `from` to `to`, ends included */
+    DBAR_POINTS_GRID = 2, /* rows x rows points on [-extent, extent]^2, ends included */
+    DBAR_POINTS_POLAR = 3 /* rows radii from 0 to extent, ends included, by `columns` angles */
+} dbar_points_kind;
+
+/* The points of a table, in k or in z. Lines and grids cost no memory, whatever their size. */
+typedef struct dbar_points {
+    size_t size;
+    int64_t kind; /* a dbar_points_kind */
+    uint64_t rows, columns;
+    double extent;
+    dbar_complex from, to;
+    const dbar_complex *list;
+    uint64_t shard, shards; /* only part shard < shards of the points, for dbar_merge; 0 shards is all */
+} dbar_points;
+
+typedef struct dbar_output {
+    size_t size;
+    const char *path;          /* solves are saved in the folder PATH.resume until the file is whole */
+    const char *command_line;  /* to be recorded in the file, or NULL */
+    int32_t force;             /* replaces an existing file, and saved work unless it is to be resumed */
+    int32_t resume;            /* continues from the saved work, if there is any */
+    int32_t psi, coefficients; /* dbar_write_solution adds psi1 and psi2, and the series of Phi */
+    int64_t dry_run;           /* only predicts the cost; path may be NULL */
+} dbar_output;
+
+enum { DBAR_CODES = 16 }; /* room for every dbar_status and every dbar_method */
+
+/* What a call wrote, the same on every rank. */
+typedef struct dbar_report {
+    size_t size;
+    int32_t already_complete; /* resume found the file finished, and the counts are 0 */
+    int32_t resumable;        /* the call failed or was stopped, and resume will continue it */
+    double values, values_by_status[DBAR_CODES], values_by_method[DBAR_CODES];
+    double solves_by_method[DBAR_CODES], solves_resumed;
+    double largest_error;
+    double kcut, l2_error; /* for q(z): the cut, and what it loses by Plancherel's identity; else NaN */
+    char advice[2048];     /* if values missed the tolerance: lines that say why, and what would cure it */
+    /* A dry run sets values, and these. */
+    double solves, core_seconds;
+    double nr, nphi, grid_points, ranks_per_k;      /* of the largest grid */
+    double memory_bytes, file_bytes, journal_bytes; /* the first for each rank */
+} dbar_report;
+
+/* clang-format off */
+#define DBAR_POINTS_INIT {sizeof(dbar_points), 0, 0, 0, 0.0, 0.0, 0.0, NULL, 0, 0}
+#define DBAR_OUTPUT_INIT {sizeof(dbar_output), NULL, NULL, 0, 0, 0, 0, 0}
+#define DBAR_REPORT_INIT {sizeof(dbar_report), 0, 0, 0.0, {0.0}, {0.0}, {0.0}, 0.0, 0.0, 0.0, 0.0, "", \
+                          0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0}
+/* clang-format on */
+
+/* These write the HDF5 files of the dbar program. No rank holds all values. A call that is refused with
+ * DBAR_ERROR_INPUT leaves an existing file and its saved work as they were. report may be NULL. */
+
+/* R(k), or q(z) if the plan's potential was made from a table. */
+DBAR_API dbar_code dbar_write_table(dbar_plan *plan, const dbar_points *points, const dbar_output *output,
+                                    dbar_report *report);
+/* Phi1(z) and Phi2(z) at one k. */
+DBAR_API dbar_code dbar_write_solution(dbar_plan *plan, const dbar_complex *k, const dbar_points *z,
+                                       const dbar_output *output, dbar_report *report);
+/* q(z, t), a frame for each time. */
+DBAR_API dbar_code dbar_write_evolution(dbar_plan *plan, const dbar_evolution *evolution,
+                                        const dbar_points *z, const dbar_output *output, dbar_report *report);
+/* One table from all the shards of a sweep, in any order. */
+DBAR_API dbar_code dbar_merge(size_t count, const char *const *shards, const dbar_output *output,
+                              dbar_report *report);
 
 #ifdef __cplusplus
 }

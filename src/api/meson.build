@@ -1,1 +1,1 @@
-api_lib = static_library('api', 'plan.c', dependencies: [mpi, math], kwargs: layer)
+api_lib = static_library('api', 'formula.c', 'plan.c', dependencies: [mpi, math], kwargs: layer)

@@ -13,6 +13,7 @@
 
 #include "base/error.h"
 #include "base/hash.h"
+#include "base/publish.h"
 #include "sweep/journal.h"
 #include "text/quote.h"
 
@@ -44,7 +45,7 @@ dbar_code lock_inspect(const char *path, bool may_exist)
 }
 
 /* Counts the folder's files whose names start with prefix, and removes them if asked. */
-static int sweep_folder(const output_lock *held, const char *prefix, bool remove)
+static int count_files(const output_lock *held, const char *prefix, bool remove)
 {
     DIR *folder = opendir(held->folder);
     int count = 0;
@@ -107,7 +108,7 @@ dbar_code lock_take(const char *path, output_lock *held)
         return FAIL(DBAR_ERROR_INPUT,
                     "another job is writing %s and holds its lock; wait for it, or choose another output",
                     quote_name(path).text);
-    sweep_folder(held, DRAFT_PREFIX, true);
+    count_files(held, DRAFT_PREFIX, true);
     return DBAR_OK;
 }
 
@@ -126,42 +127,19 @@ dbar_code lock_check_space(const output_lock *held, double bytes)
 
 bool lock_has_saved_work(const output_lock *held)
 {
-    return sweep_folder(held, JOURNAL_PREFIX, false) > 0;
+    return count_files(held, JOURNAL_PREFIX, false) > 0;
 }
 
 void lock_discard_saved_work(const output_lock *held)
 {
-    sweep_folder(held, JOURNAL_PREFIX, true);
-}
-
-static bool make_durable(const char *path)
-{
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    bool done = file >= 0 && (fsync(file) == 0 || errno == EINVAL);
-    int cause = errno;
-    if (file >= 0)
-        close(file);
-    errno = cause;
-    return done;
-}
-
-/* A link cannot replace a file that appeared meanwhile. Not all file systems have links. */
-static bool give_name(const output_lock *held, bool replace)
-{
-    if (!replace && link(held->draft, held->path) == 0)
-        return true;
-    if (!replace && access(held->path, F_OK) == 0) {
-        errno = EEXIST;
-        return false;
-    }
-    return rename(held->draft, held->path) == 0;
+    count_files(held, JOURNAL_PREFIX, true);
 }
 
 dbar_code lock_publish(const output_lock *held, bool replace)
 {
     char parent[PATH_MAX + 8];
     snprintf(parent, sizeof parent, "%s/..", held->folder);
-    if (!make_durable(held->draft) || !give_name(held, replace))
+    if (!publish_file(held->draft, held->path, replace))
         return FAIL(DBAR_ERROR_IO, "cannot finish %s: %s", quote_name(held->path).text, strerror(errno));
     make_durable(parent); /* the name must be on the disk before the saved work goes */
     lock_discard_saved_work(held);
@@ -172,7 +150,7 @@ void lock_release(output_lock *held)
 {
     if (held->lock < 0)
         return;
-    sweep_folder(held, DRAFT_PREFIX, true);
+    count_files(held, DRAFT_PREFIX, true);
     char path[PATH_MAX + 8];
     lock_path(held, path);
     bool spent = !lock_has_saved_work(held);

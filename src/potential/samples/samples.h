@@ -18,7 +18,8 @@ typedef struct samples {
     size_t rows, columns;
     double *x, *y; /* from malloc, like values; NULL where the layout has no use for them */
     double complex *values;
-    double precision; /* relative rounding error of the values as stored */
+    double precision;      /* relative rounding error of the values as stored */
+    char description[512]; /* for the user: the grid that they were taken to lie on, and why; or "" */
 } samples;
 
 /* The disk and its rings, and what the user said about an array that has no coordinates. */
@@ -30,6 +31,7 @@ typedef struct samples_request {
     dbar_axes axes;
     /* The function is smooth across the rim, so samples outside the disk may be used (a table of R). */
     bool smooth_beyond;
+    bool periodic; /* N samples without coordinates leave out the right end */
 } samples_request;
 
 /* path is FILE.h5:/dataset, FILE.npy, FILE.mat[:variable] or a CSV file. */
