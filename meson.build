@@ -27,7 +27,7 @@ libdbar = shared_library('dbar', link_whole: layers, dependencies: external,
 dbar = executable('dbar', cli_sources, dependencies: [internals, dependency('dl')],
                   install: true, install_rpath: dependency_rpath)
 
-install_headers('include/dbar.h', 'include/dbar_mpi.h')
+install_headers('include/dbar.h', 'include/dbar_mpi.h', 'include/dbar_table.h')
 subdir('docs/man')
 
 # Plain flags, since a library object would make callers find PETSc's and HDF5's .pc files too. The run path

@@ -1,4 +1,4 @@
-/* Named facts about a result, which become the file's root attributes. */
+/* Named texts and numbers, which become the file's root attributes. */
 #ifndef DBAR_TABLE_ATTRIBUTES_H
 #define DBAR_TABLE_ATTRIBUTES_H
 
@@ -22,7 +22,7 @@ typedef struct attribute {
     void *data;   /* text, or doubles whatever the type */
 } attribute;
 
-/* All zero is empty. Running out of memory is cached, and reported by attributes_write. */
+/* All zero is empty. Running out of memory is remembered, and reported by attributes_write. */
 typedef struct attributes {
     size_t count;
     attribute *item;

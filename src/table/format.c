@@ -15,6 +15,8 @@ const column_format column_formats[COLUMN_COUNT] = {
     [COLUMN_CONDITION] = {"condition", "1 / smallest singular value; infinite at an exceptional point",
                           CELL_REAL}};
 
+const char *const timing_names[TIMING_COUNT] = {"time_setup", "time_solving", "time_waiting", "time_writing"};
+
 void table_layout_init(table_layout *layout, table_kind kind, const point_set *points, int sigma)
 {
     *layout = (table_layout){kind, *points,
@@ -81,22 +83,49 @@ hid_t cell_hdf5_type(cell_type type)
     return compound;
 }
 
-bool table_transfer(hid_t file, const table_layout *layout, const char *name, cell_type type, size_t frame,
-                    uint64_t first, uint64_t count, void *read_into, const void *write_from)
+/* The largest box that begins at cell `first` and holds the cells after it, at most count. Returns how many.
+ * So a run takes at most 2 rank - 1 boxes, and whole rows of one plane take one. */
+static uint64_t next_box(int rank, const hsize_t *shape, uint64_t first, uint64_t count, hsize_t *start,
+                         hsize_t *size)
+{
+    uint64_t cells = 1;
+    bool grows = true;
+    for (int axis = rank - 1; axis >= 0; axis--) {
+        start[axis] = first % shape[axis];
+        first /= shape[axis];
+        size[axis] = grows ? MIN(shape[axis] - start[axis], count / cells) : 1;
+        cells *= size[axis];
+        grows = grows && size[axis] == shape[axis];
+    }
+    return cells;
+}
+
+bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t first, uint64_t count,
+                      void *read_into, const void *write_from)
 {
     hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset),
           cell = cell_hdf5_type(type);
-    int axes = table_is_planar(layout) ? 2 : 1, rank = H5Sget_simple_extent_ndims(space), skip = rank == axes;
-    hsize_t width = axes == 2 ? layout->points.columns : 1;
-    hsize_t start[] = {frame, first / width, 0}, size[] = {1, count / width, width};
-    hid_t memory =
-        rank == axes || rank == axes + 1 ? H5Screate_simple(rank, size + skip, NULL) : H5I_INVALID_HID;
-    bool done = memory >= 0 &&
-                H5Sselect_hyperslab(space, H5S_SELECT_SET, start + skip, NULL, size + skip, NULL) >= 0 &&
-                (read_into ? H5Dread(dataset, cell, memory, space, H5P_DEFAULT, read_into)
-                           : H5Dwrite(dataset, cell, memory, space, H5P_DEFAULT, write_from)) >= 0;
-    H5Sclose(memory);
+    hsize_t shape[H5S_MAX_RANK], start[H5S_MAX_RANK], size[H5S_MAX_RANK];
+    int rank = H5Sget_simple_extent_dims(space, shape, NULL);
+    bool done = rank > 0 && first + count <= (uint64_t)H5Sget_simple_extent_npoints(space);
+    for (uint64_t moved = 0; done && moved < count;) {
+        size_t offset = moved * cell_size(type);
+        moved += next_box(rank, shape, first + moved, count - moved, start, size);
+        hid_t memory = H5Screate_simple(rank, size, NULL);
+        done = H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, size, NULL) >= 0 &&
+               (read_into ? H5Dread(dataset, cell, memory, space, H5P_DEFAULT, (char *)read_into + offset)
+                          : H5Dwrite(dataset, cell, memory, space, H5P_DEFAULT,
+                                     (const char *)write_from + offset)) >= 0;
+        H5Sclose(memory);
+    }
     H5Tclose(cell);
     H5Sclose(space);
     return H5Dclose(dataset) >= 0 && done;
+}
+
+bool table_transfer(hid_t file, const table_layout *layout, const char *name, cell_type type, size_t frame,
+                    uint64_t first, uint64_t count, void *read_into, const void *write_from)
+{
+    return dataset_transfer(file, name, type, frame * layout->points.count + first, count, read_into,
+                            write_from);
 }

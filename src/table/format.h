@@ -38,6 +38,10 @@ typedef struct column_format {
 
 extern const column_format column_formats[COLUMN_COUNT];
 
+/* The attributes that hold each rank's seconds of setting up, solving, waiting and writing, in that order. */
+enum { TIMING_COUNT = 4 };
+extern const char *const timing_names[TIMING_COUNT];
+
 typedef struct table_layout {
     table_kind kind;
     point_set points; /* if only a part is wanted, the file lists that part's points */
@@ -69,7 +73,11 @@ size_t cell_size(cell_type type);
 /* The caller closes it. */
 hid_t cell_hdf5_type(cell_type type);
 
-/* Reads or writes count points of one frame, from first on. On a plane they are whole rows. */
+/* Reads or writes count cells of a dataset of any shape, from first on in row-major order. */
+bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t first, uint64_t count,
+                      void *read_into, const void *write_from);
+
+/* The same for count points of one frame. */
 bool table_transfer(hid_t file, const table_layout *layout, const char *name, cell_type type, size_t frame,
                     uint64_t first, uint64_t count, void *read_into, const void *write_from);
 

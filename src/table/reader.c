@@ -1,6 +1,8 @@
 #include "table/reader.h"
 
 #include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -45,13 +47,13 @@ static uint64_t count_in(const table_reader *reader, const char *name, size_t in
 
 static dbar_code read_point_set(table_reader *reader)
 {
-    const attributes *facts = &reader->facts;
+    const attributes *list = &reader->facts;
     point_set *points = &reader->layout.points;
-    const char *kind = attributes_text(facts, "points");
+    const char *kind = attributes_text(list, "points");
     uint64_t rows = count_in(reader, "points_shape", 0), columns = count_in(reader, "points_shape", 1);
-    double extent = attributes_number(facts, "points_extent", 0), ends[4];
+    double extent = attributes_number(list, "points_extent", 0), ends[4];
     for (int i = 0; i < 4; i++)
-        ends[i] = attributes_number(facts, "points_ends", i);
+        ends[i] = attributes_number(list, "points_ends", i);
     dbar_code code = DBAR_ERROR_INPUT;
     if (strcmp(kind, points_kind_name(POINTS_GRID)) == 0)
         code = points_grid(rows, extent, points);
@@ -62,7 +64,7 @@ static dbar_code read_point_set(table_reader *reader)
     else if (strcmp(kind, points_kind_name(POINTS_LIST)) == 0 &&
              (code = points_list(NULL, 0, points)) == DBAR_OK)
         points->rows = points->count = rows;
-    if (!code && attributes_find(facts, "points_part")) {
+    if (!code && attributes_find(list, "points_part")) {
         points->first = count_in(reader, "points_part", 0);
         points->count = count_in(reader, "points_part", 1);
     }
@@ -70,11 +72,24 @@ static dbar_code read_point_set(table_reader *reader)
                                                                                   : DBAR_OK;
 }
 
-/* Returns the rank, or -1. */
-static int shape_of(hid_t file, const char *name, hsize_t shape[H5S_MAX_RANK])
+/* HDF5 matches the parts of a compound by name, and would silently leave out those that it does not find. */
+static bool converts_to(hid_t stored, cell_type type)
 {
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset);
+    if (type == CELL_COMPLEX)
+        return H5Tget_class(stored) == H5T_COMPOUND && H5Tget_member_index(stored, "r") >= 0 &&
+               H5Tget_member_index(stored, "i") >= 0;
+    return H5Tget_class(stored) == H5T_FLOAT || H5Tget_class(stored) == H5T_INTEGER;
+}
+
+/* Returns the rank: -1 if there is no such dataset, and 0 if its cells are of another type. */
+static int shape_of(hid_t file, const char *name, cell_type type, hsize_t shape[H5S_MAX_RANK])
+{
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset),
+          stored = H5Dget_type(dataset);
     int rank = H5Sget_simple_extent_dims(space, shape, NULL);
+    if (rank > 0 && !converts_to(stored, type))
+        rank = 0;
+    H5Tclose(stored);
     H5Sclose(space);
     H5Dclose(dataset);
     return rank;
@@ -83,32 +98,40 @@ static int shape_of(hid_t file, const char *name, hsize_t shape[H5S_MAX_RANK])
 static dbar_code read_times(table_reader *reader)
 {
     hsize_t shape[H5S_MAX_RANK];
-    int rank = shape_of(reader->file, "t", shape);
+    int rank = shape_of(reader->file, "t", CELL_REAL, shape);
     if (rank < 0)
         return DBAR_OK;
-    table_layout line = {.points = {.kind = POINTS_LIST}};
-    if (rank != 1 || shape[0] > MAX_FRAMES ||
-        !table_transfer(reader->file, &line, "t", CELL_REAL, 0, 0, shape[0], reader->layout.times, NULL))
+    if (rank != 1 || shape[0] > MAX_FRAMES)
         return damaged(reader, "t");
     reader->layout.frames = shape[0];
-    return DBAR_OK;
+    return table_read_dataset(reader, "t", CELL_REAL, 0, shape[0], reader->layout.times);
+}
+
+/* Whether a shape has a cell for each point, and for each time if it is timed. */
+static bool fits(const table_layout *layout, bool timed, int rank, const hsize_t *shape)
+{
+    int planar = table_is_planar(layout);
+    hsize_t expected[] = {layout->frames, planar ? layout->points.rows : layout->points.count,
+                          layout->points.columns};
+    return rank == timed + 1 + planar && memcmp(shape, expected + !timed, rank * sizeof *shape) == 0;
 }
 
 static dbar_code find_columns(table_reader *reader)
 {
     table_layout *layout = &reader->layout;
-    int timed = layout->frames > 0, planar = table_is_planar(layout);
-    hsize_t shape[H5S_MAX_RANK],
-        expected[] = {layout->frames, planar ? layout->points.rows : layout->points.count,
-                      layout->points.columns};
+    hsize_t shape[H5S_MAX_RANK];
     for (int c = 0; c < COLUMN_COUNT; c++) {
-        int rank = shape_of(reader->file, column_formats[c].name, shape);
+        int rank = shape_of(reader->file, column_formats[c].name, column_formats[c].type, shape);
         if (rank < 0 && !layout->has[c])
             continue;
-        if (rank != timed + 1 + planar || memcmp(shape, expected + !timed, rank * sizeof *shape) != 0)
+        if (!fits(layout, layout->frames > 0, rank, shape))
             return damaged(reader, column_formats[c].name);
         layout->has[c] = true;
     }
+    const char *points = table_axis_name(layout, 0);
+    if (table_lists_points(layout) &&
+        !fits(layout, false, shape_of(reader->file, points, CELL_COMPLEX, shape), shape))
+        return damaged(reader, points);
     return DBAR_OK;
 }
 
@@ -155,29 +178,82 @@ void table_release(table_reader *reader)
     attributes_free(&reader->facts);
 }
 
-static dbar_code read_cells(const table_reader *reader, const char *name, cell_type type, size_t frame,
-                            uint64_t first, uint64_t count, void *cells)
+dbar_code table_read_dataset(const table_reader *reader, const char *name, cell_type type, uint64_t first,
+                             uint64_t count, void *cells)
 {
     bool done = true;
     if (count > 0)
-        HDF5_QUIETLY(done = table_transfer(reader->file, &reader->layout, name, type, frame, first, count,
-                                           cells, NULL));
+        HDF5_QUIETLY(done = dataset_transfer(reader->file, name, type, first, count, cells, NULL));
     return done ? DBAR_OK : damaged(reader, name);
 }
 
 dbar_code table_read(const table_reader *reader, column which, size_t frame, uint64_t first, uint64_t count,
                      void *cells)
 {
-    return read_cells(reader, column_formats[which].name, column_formats[which].type, frame, first, count,
-                      cells);
+    return table_read_dataset(reader, column_formats[which].name, column_formats[which].type,
+                              frame * reader->layout.points.count + first, count, cells);
 }
 
 dbar_code table_read_points(const table_reader *reader, uint64_t first, uint64_t count,
                             double complex *points)
 {
     if (table_lists_points(&reader->layout))
-        return read_cells(reader, table_axis_name(&reader->layout, 0), CELL_COMPLEX, 0, first, count, points);
+        return table_read_dataset(reader, table_axis_name(&reader->layout, 0), CELL_COMPLEX, first, count,
+                                  points);
     for (uint64_t i = 0; i < count; i++)
         points[i] = points_at(&reader->layout.points, first + i);
     return DBAR_OK;
+}
+
+static const char *ring_path(size_t index, const char *member, char path[RING_PATH_SIZE])
+{
+    snprintf(path, RING_PATH_SIZE, "coefficients/ring%zu%s%s", index, *member ? "/" : "", member);
+    return path;
+}
+
+static dbar_code read_ring(const table_reader *reader, size_t index, stored_ring *ring)
+{
+    static const char *const radii[] = {"inner", "outer"}, *const fields[] = {"Phi1", "Phi2"};
+    char path[RING_PATH_SIZE];
+    attributes list = {0};
+    hid_t group = H5Gopen2(reader->file, ring_path(index, "", path), H5P_DEFAULT);
+    bool done = attributes_read(group, &list);
+    H5Gclose(group);
+    for (int i = 0; i < 2; i++) {
+        ring_path(index, radii[i], ring->radius[i].name);
+        ring->radius[i].value = attributes_number(&list, radii[i], 0);
+    }
+    attributes_free(&list);
+    if (!done)
+        return damaged(reader, path);
+    for (int i = 0; i < 2; i++) {
+        hsize_t shape[H5S_MAX_RANK];
+        const char *name = ring_path(index, fields[i], ring->field[i].name);
+        if (shape_of(reader->file, name, CELL_COMPLEX, shape) != 2 || MIN(shape[0], shape[1]) < 1 ||
+            MAX(shape[0], shape[1]) > POINTS_MAX_SIDE)
+            return damaged(reader, name);
+        ring->field[i].modes = shape[0];
+        ring->field[i].degrees = shape[1];
+    }
+    return DBAR_OK;
+}
+
+static dbar_code read_rings(const table_reader *reader, stored_ring **rings, size_t *count)
+{
+    char path[RING_PATH_SIZE];
+    *count = 0;
+    while (H5Lexists(reader->file, ring_path(*count, "", path), H5P_DEFAULT) > 0)
+        ++*count;
+    if (!(*rings = calloc(*count + 1, sizeof **rings)))
+        return FAIL_MEMORY();
+    for (size_t i = 0; i < *count; i++)
+        TRY(read_ring(reader, i, *rings + i));
+    return DBAR_OK;
+}
+
+dbar_code table_read_rings(const table_reader *reader, stored_ring **rings, size_t *count)
+{
+    dbar_code code;
+    HDF5_QUIETLY(code = read_rings(reader, rings, count));
+    return code;
 }
