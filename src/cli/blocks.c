@@ -5,33 +5,35 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-static dbar_code visit_all(const table_reader *reader, block *part, block_visitor visit, void *data)
+static dbar_code visit_all(const table_file *file, const column_set *columns, block *part,
+                           block_visitor visit, void *data)
 {
-    const table_layout *layout = &reader->layout;
-    for (part->frame = 0; part->frame < MAX(1, layout->frames); part->frame++)
-        for (part->first = 0; part->first < layout->points.count; part->first += part->count) {
-            part->count = MIN(table_block_points(layout), layout->points.count - part->first);
-            TRY(table_read_points(reader, part->first, part->count, part->points));
-            for (int c = 0; c < COLUMN_COUNT; c++)
-                if (part->cells[c])
-                    TRY(table_read(reader, (column)c, part->frame, part->first, part->count, part->cells[c]));
-            TRY(visit(data, reader, part));
+    size_t frames = columns->count > 0 ? MAX(1, file->frames) : 1;
+    for (part->frame = 0; part->frame < frames; part->frame++)
+        for (uint64_t first = 0; first < file->count; first += part->count) {
+            part->count = MIN(BLOCK_ELEMENTS, file->count - first);
+            TRY(dbar_table_read(file->table, dbar_table_array(file->table, 0), first, part->count,
+                                part->points));
+            for (int c = 0; c < columns->count; c++)
+                TRY(dbar_table_read(file->table, columns->item[c], part->frame * file->count + first,
+                                    part->count, part->elements[c]));
+            TRY(visit(data, file, part));
         }
     return DBAR_OK;
 }
 
-dbar_code blocks_visit(const table_reader *reader, block_visitor visit, void *data)
+dbar_code blocks_visit(const table_file *file, const column_set *columns, block_visitor visit, void *data)
 {
-    size_t most = MIN(table_block_points(&reader->layout), reader->layout.points.count + 1);
+    size_t most = MIN(BLOCK_ELEMENTS, file->count + 1);
     block part = {.points = malloc(most * sizeof *part.points)};
     dbar_code code = part.points ? DBAR_OK : FAIL_MEMORY();
-    for (int c = 0; c < COLUMN_COUNT; c++)
-        if (reader->layout.has[c] && !(part.cells[c] = malloc(most * cell_size(column_formats[c].type))))
+    for (int c = 0; c < columns->count; c++)
+        if (!(part.elements[c] = malloc(most * columns->item[c]->element_size)))
             code = FAIL_MEMORY();
     if (!code)
-        code = visit_all(reader, &part, visit, data);
-    for (int c = 0; c < COLUMN_COUNT; c++)
-        free(part.cells[c]);
+        code = visit_all(file, columns, &part, visit, data);
+    for (int c = 0; c < MOST_COLUMNS; c++)
+        free(part.elements[c]);
     free(part.points);
     return code;
 }

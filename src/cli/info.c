@@ -1,134 +1,89 @@
 /* dbar info: what a file holds. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include "base/error.h"
-#include "cli/blocks.h"
-#include "cli/commands.h"
-#include "cli/report.h"
+#include "base/numeric.h"
+#include "cli/inspect.h"
+#include "cli/table_file.h"
 #include "cli/units.h"
-
-typedef struct census {
-    tally counts;
-    double largest, worst_condition;
-    double energy; /* the integral of |R|^2 over the table */
-} census;
-
-/* The trapezoidal rule. On a polar grid the integrand r f(r) has a slope at the origin, and Euler and
- * Maclaurin's terms for it change the first weights: sum corrections[j] j^(2p) = B_(2p+2) / (2p + 2), p < 8.
- */
-static double area_of(const point_set *points, uint64_t index)
-{
-    uint64_t row = index / points->columns, column = index % points->columns;
-    double step = points_row_coordinate(points, 1) - points_row_coordinate(points, 0);
-    double weight = row == 0 || row == points->rows - 1 ? 0.5 : 1;
-    if (points->kind == POINTS_GRID)
-        return step * step * weight * (column == 0 || column == points->columns - 1 ? 0.5 : 1);
-    static const double corrections[] = {
-        0.09879038930547784,    -0.01890283206960109,   0.004303489525485464,  -0.0010477311632028908,
-        0.00022260940416097443, -3.630582506704353e-05, 3.921337282379906e-06, -2.0718120231145928e-07};
-    double correction =
-        row < COUNT_OF(corrections) && points->rows > 2 * COUNT_OF(corrections) ? corrections[row] : 0;
-    return 2 * M_PI / (double)points->columns * step * step * (weight * (double)row + correction);
-}
-
-static dbar_code count_block(void *data, const table_reader *reader, const block *part)
-{
-    census *sums = data;
-    const double complex *values = part->cells[COLUMN_R]   ? part->cells[COLUMN_R]
-                                   : part->cells[COLUMN_Q] ? part->cells[COLUMN_Q]
-                                                           : part->cells[COLUMN_PHI1];
-    const double *condition = part->cells[COLUMN_CONDITION];
-    double energy = 0;
-    tally_add(&sums->counts, part->count, part->cells);
-    for (size_t i = 0; i < part->count; i++) {
-        sums->largest = fmax(sums->largest, abs_squared(values[i]));
-        sums->worst_condition = fmax(sums->worst_condition, condition ? condition[i] : 0);
-        if (table_is_planar(&reader->layout))
-            energy += abs_squared(values[i]) * area_of(&reader->layout.points, part->first + i);
-    }
-    sums->energy += energy;
-    return DBAR_OK;
-}
 
 static void print_label(const char *label)
 {
     printf("%s:%*s", label, (int)MAX(1, 19 - (int)strlen(label)), "");
 }
 
-static void print_attribute(const attributes *facts, const char *name, const char *label)
+static void print_numbers(const double *numbers, size_t count)
 {
-    const attribute *item = attributes_find(facts, name);
+    for (size_t i = 0; i < count; i++)
+        printf("%s%s", i ? ", " : "", shortest(numbers[i]).text);
+}
+
+static void print_attribute(const dbar_array *item, const char *label)
+{
     if (!item)
         return;
     print_label(label);
     const double *numbers = item->data;
-    /* The file's text must not steer the terminal. */
-    for (const unsigned char *c = item->data; item->type == ATTRIBUTE_TEXT && *c; c++)
-        putchar(*c < ' ' || *c == 127 ? ' ' : *c);
-    if (item->type == ATTRIBUTE_COMPLEX && item->count == 2)
+    if (item->type == DBAR_TYPE_TEXT) /* the file's text must not control the terminal */
+        for (const unsigned char *c = item->data; *c; c++)
+            putchar(*c < ' ' || *c == 127 ? ' ' : *c);
+    else if (item->type != DBAR_TYPE_COMPLEX)
+        print_numbers(numbers, item->count);
+    else if (item->count == 1)
         printf("%s%s%si", shortest(numbers[0]).text, signbit(numbers[1]) ? "" : "+",
                shortest(numbers[1]).text);
-    for (size_t i = 0; item->type != ATTRIBUTE_COMPLEX && i < item->count; i++)
-        printf("%s%s", i ? ", " : "", shortest(numbers[i]).text);
     putchar('\n');
 }
 
-static void print_points(const table_layout *layout)
+static void print_points(const table_file *file)
 {
-    char text[256];
-    point_set points = layout->points;
-    if (points.kind == POINTS_LIST)
-        snprintf(text, sizeof text, "a list of %.0f", (double)points.rows);
-    else
-        points_describe(&points, text, sizeof text);
+    const dbar_points *points = file->points;
     print_label("points");
-    printf("%s in %s (%.0f in this file)\n", text, layout->kind == TABLE_REFLECTION ? "k" : "z",
-           (double)points.count);
-    for (size_t i = 0; i < layout->frames; i++) {
-        if (i == 0)
-            print_label("times");
-        printf("%s%s", shortest(layout->times[i]).text, i + 1 < layout->frames ? ", " : "\n");
+    if (points->kind == DBAR_POINTS_LIST)
+        printf("a list of %.0f", (double)points->rows);
+    else if (points->kind == DBAR_POINTS_LINE)
+        printf("a line of %.0f from %.17g%+.17gi to %.17g%+.17gi", (double)points->rows, creal(points->from),
+               cimag(points->from), creal(points->to), cimag(points->to));
+    else
+        printf("a %sgrid of %.0f x %.0f out to %.17g", points->kind == DBAR_POINTS_POLAR ? "polar " : "",
+               (double)points->rows, (double)points->columns, points->extent);
+    printf(" in %s (%.0f in this file)\n", file->in_k ? "k" : "z", (double)file->count);
+    if (file->frames > 0) {
+        print_label("times");
+        print_numbers(file->times, file->frames);
+        putchar('\n');
     }
 }
 
-static void print_timings(const attributes *facts)
+static void print_timings(const dbar_summary *summary)
 {
-    static const char *const names[] = {"time_setup", "time_solving", "time_waiting", "time_writing"};
     print_label("wall time");
-    printf("%s; a rank's mean:", duration(attributes_number(facts, "time_total", 0)).text);
-    for (size_t i = 0; i < COUNT_OF(names); i++) {
-        const attribute *item = attributes_find(facts, names[i]);
-        double mean = 0;
-        for (size_t rank = 0; item && rank < item->count; rank++)
-            mean += ((double *)item->data)[rank] / (double)item->count;
-        printf(" %s %s%s", names[i] + strlen("time_"), duration(mean).text,
-               i + 1 < COUNT_OF(names) ? "," : "\n");
-    }
+    printf("%s; a rank's mean:", duration(summary->seconds).text);
+    for (int i = 0; summary->timing_names[i]; i++)
+        printf("%s %s %s", i ? "," : "", summary->timing_names[i] + strlen("time_"),
+               duration(summary->timing_seconds[i]).text);
+    putchar('\n');
 }
 
-static void print_census(const table_reader *reader, const census *sums)
+static void print_summary(const dbar_summary *summary)
 {
-    const table_layout *layout = &reader->layout;
     print_label("methods");
-    print_counts(stdout, sums->counts.by_method, METHOD_COUNT, dbar_method_name);
+    print_counts(stdout, summary->values_by_method, DBAR_CODES, dbar_method_name);
     print_label("statuses");
-    print_counts(stdout, sums->counts.by_status, STATUS_COUNT, dbar_status_name);
+    print_counts(stdout, summary->values_by_status, DBAR_CODES, dbar_status_name);
     print_label("largest modulus");
-    printf("%.6g\n", sqrt(sums->largest));
+    printf("%.6g\n", summary->largest_modulus);
     print_label("largest error");
-    printf("%.2e\n", sums->counts.worst_error);
-    if (layout->has[COLUMN_CONDITION]) {
+    printf("%.2e\n", summary->largest_error);
+    if (!isnan(summary->largest_condition)) {
         print_label("largest condition");
-        printf("%.3g\n", sums->worst_condition);
+        printf("%.3g\n", summary->largest_condition);
     }
-    double energy = attributes_number(&reader->facts, "potential_energy", 0);
-    if (layout->kind == TABLE_REFLECTION && table_is_planar(layout) && !layout->has[COLUMN_CONDITION] &&
-        energy > 0) {
+    double found = summary->reflection_energy, whole = summary->potential_energy;
+    if (!isnan(whole)) {
         print_label("Plancherel");
-        printf("int |R|^2 = %.13g over the table, int |q|^2 = %.13g, missing %.3e (relative %.3e)\n",
-               sums->energy, energy, energy - sums->energy, 1 - sums->energy / energy);
+        printf("int |R|^2 = %.13g over the table, int |q|^2 = %.13g, missing %.3e (relative %.3e)\n", found,
+               whole, whole - found, 1 - found / whole);
     }
 }
 
@@ -150,18 +105,18 @@ dbar_code command_info(const arguments *given)
                                            {"l2_error", "L2 error of the cut"},
                                            {"shard", "shard, of"},
                                            {"ranks", "ranks"}};
-    table_reader reader;
-    census sums = {0};
-    dbar_code code = table_open(given->files[0], &reader);
+    table_file file;
+    dbar_summary summary = DBAR_SUMMARY_INIT;
+    dbar_code code = table_file_open(given->files[0], &file);
     if (!code)
-        code = blocks_visit(&reader, count_block, &sums);
+        code = dbar_table_summarize(file.table, &summary);
     if (!code) {
         for (size_t i = 0; i < COUNT_OF(shown); i++)
-            print_attribute(&reader.facts, shown[i][0], shown[i][1]);
-        print_points(&reader.layout);
-        print_census(&reader, &sums);
-        print_timings(&reader.facts);
+            print_attribute(dbar_table_attribute(file.table, shown[i][0]), shown[i][1]);
+        print_points(&file);
+        print_summary(&summary);
+        print_timings(&summary);
     }
-    table_release(&reader);
+    dbar_table_close(file.table);
     return code;
 }

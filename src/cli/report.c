@@ -4,17 +4,6 @@
 #include "cli/units.h"
 #include "text/quote.h"
 
-void print_counts(FILE *out, const double *counts, int kinds, const char *(*name_of)(int))
-{
-    const char *separator = "";
-    for (int kind = 0; kind < kinds; kind++)
-        if (counts[kind] > 0) {
-            fprintf(out, "%s%.0f %s", separator, counts[kind], name_of(kind));
-            separator = ", ";
-        }
-    fputs(*separator ? "\n" : "none\n", out);
-}
-
 static const char *explain(const job *self, int status)
 {
     const settings *choices = &self->work.choices;

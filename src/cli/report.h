@@ -15,7 +15,4 @@ void report_inverse(const job *self, const potential_facts *facts);
 
 void report_forecast(const job *self, const forecast *expected);
 
-/* Prints "3 iterative, 1 asymptotic" for the counts that are not zero. */
-void print_counts(FILE *out, const double *counts, int kinds, const char *(*name_of)(int));
-
 #endif

@@ -2,6 +2,8 @@
 #ifndef DBAR_CLI_UNITS_H
 #define DBAR_CLI_UNITS_H
 
+#include <stdio.h>
+
 typedef struct formatted {
     char text[40];
 } formatted;
@@ -11,5 +13,8 @@ formatted shortest(double value);
 
 formatted duration(double seconds);
 formatted byte_size(double bytes);
+
+/* Prints "3 iterative, 1 asymptotic" for the counts that are not zero. */
+void print_counts(FILE *out, const double *counts, int kinds, const char *(*name_of)(int));
 
 #endif

@@ -1,5 +1,4 @@
 /* The Chebyshev-Fourier coefficients of the CGO solutions, ring by ring. */
-#include <hdf5_hl.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -9,38 +8,24 @@
 /* Anything further below the largest coefficient is rounding noise. */
 static const double decades_shown = 18;
 
-typedef struct object_name {
-    char text[64];
-} object_name;
-
-static object_name ring_name(size_t ring, const char *member)
+/* NULL after the last ring. */
+static const dbar_array *ring_member(const table_file *file, size_t ring, const char *member)
 {
-    object_name name;
-    snprintf(name.text, sizeof name.text, "coefficients/ring%zu%s", ring, member);
-    return name;
-}
-
-static dbar_code unreadable(const table_reader *reader, const char *name)
-{
-    return FAIL(DBAR_ERROR_INPUT,
-                "cannot read '%s' in %s; write the file again with dbar solve --coefficients", name,
-                quote_name(reader->path).text);
+    char name[64];
+    snprintf(name, sizeof name, "coefficients/ring%zu/%s", ring, member);
+    return dbar_table_dataset(file->table, name);
 }
 
 /* Each row of the array is a mode n. The raster has n across, and the degree upwards. */
-static dbar_code paint_modes(const table_reader *reader, const char *name, const point_set *shape,
-                             const raster *image)
+static dbar_code paint_modes(const table_file *file, const dbar_array *field, const raster *image)
 {
-    table_layout array = {.points = *shape};
-    uint64_t most = table_block_points(&array);
-    double complex *values = malloc(most * sizeof *values);
+    double complex *values = malloc(BLOCK_ELEMENTS * sizeof *values);
     dbar_code code = values ? DBAR_OK : FAIL_MEMORY();
-    for (uint64_t first = 0; !code && first < shape->count; first += most) {
-        uint64_t count = MIN(most, shape->count - first);
-        if (!table_transfer(reader->file, &array, name, CELL_COMPLEX, 0, first, count, values, NULL))
-            code = unreadable(reader, name);
-        for (uint64_t i = 0; !code && i < count; i++) {
-            uint64_t mode = (first + i) / shape->columns, degree = (first + i) % shape->columns;
+    for (uint64_t first = 0; !code && first < field->count; first += BLOCK_ELEMENTS) {
+        size_t count = MIN(BLOCK_ELEMENTS, field->count - first);
+        code = dbar_table_read(file->table, field, first, count, values);
+        for (size_t i = 0; !code && i < count; i++) {
+            uint64_t mode = (first + i) / field->shape[1], degree = (first + i) % field->shape[1];
             cell_offer(raster_cell(image, CMPLX(image->x.low + 0.5 + (double)mode, degree)), values[i]);
         }
     }
@@ -48,22 +33,14 @@ static dbar_code paint_modes(const table_reader *reader, const char *name, const
     return code;
 }
 
-static dbar_code read_field(const table_reader *reader, const char *name, int side, raster *image)
+static dbar_code read_field(const table_file *file, const dbar_array *field, int side, raster *image)
 {
-    int rank = 0;
-    hsize_t size[2];
-    point_set shape; /* any plane of rows and columns moves in blocks as a table does */
-    if (H5LTget_dataset_ndims(reader->file, name, &rank) < 0 || rank != 2 ||
-        H5LTget_dataset_info(reader->file, name, size, NULL, NULL) < 0 ||
-        points_polar(size[0], size[1], 1, &shape) != DBAR_OK)
-        return unreadable(reader, name);
-    double half = 0.5 * (double)shape.rows;
-    *image = (raster){{-half, half},
-                      {-0.5, (double)shape.columns - 0.5},
-                      raster_side(shape.rows, side),
-                      raster_side(shape.columns, side)};
+    uint64_t modes = field->shape[0], degrees = field->shape[1];
+    double half = 0.5 * (double)modes;
+    *image = (raster){
+        {-half, half}, {-0.5, (double)degrees - 0.5}, raster_side(modes, side), raster_side(degrees, side)};
     TRY(raster_allocate(image));
-    TRY(paint_modes(reader, name, &shape, image));
+    TRY(paint_modes(file, field, image));
     for (int row = 0; row < image->rows; row++)
         for (int column = 0; column < image->columns; column++) {
             cell *place = &image->cells[row * image->columns + column];
@@ -74,46 +51,42 @@ static dbar_code read_field(const table_reader *reader, const char *name, int si
     return DBAR_OK;
 }
 
-static dbar_code add_ring(const table_reader *reader, size_t ring, int side, pane_set *panes)
+static dbar_code add_ring(const table_file *file, size_t ring, int side, pane_set *panes)
 {
-    attributes radii = {0};
-    hid_t group = H5Gopen2(reader->file, ring_name(ring, "").text, H5P_DEFAULT);
-    dbar_code code = attributes_read(group, &radii) ? DBAR_OK : unreadable(reader, ring_name(ring, "").text);
-    H5Gclose(group);
-    for (int field = 1; !code && field <= 2; field++) {
+    const double *inner = ring_member(file, ring, "inner")->data,
+                 *outer = ring_member(file, ring, "outer")->data;
+    for (int field = 1; field <= 2; field++) {
         pane *one = &panes->item[panes->count++];
         one->part = ASPECT_DECADES;
-        snprintf(one->title, sizeof one->title, "|coefficients| of Φ_%d, %.3g ≤ r ≤ %.3g", field,
-                 attributes_number(&radii, "inner", 0), attributes_number(&radii, "outer", 0));
-        code = read_field(reader, ring_name(ring, field == 1 ? "/Phi1" : "/Phi2").text, side, &one->image);
+        snprintf(one->title, sizeof one->title, "|coefficients| of Φ_%d, %.3g ≤ r ≤ %.3g", field, *inner,
+                 *outer);
+        TRY(read_field(file, ring_member(file, ring, field == 1 ? "Phi1" : "Phi2"), side, &one->image));
     }
-    attributes_free(&radii);
-    return code;
+    return DBAR_OK;
 }
 
-static dbar_code add_rings(const table_reader *reader, pane_set *panes)
+static dbar_code add_rings(const table_file *file, pane_set *panes)
 {
     size_t rings = 0;
-    while (H5Lexists(reader->file, ring_name(rings, "").text, H5P_DEFAULT) > 0)
+    while (ring_member(file, rings, "Phi1"))
         rings++;
     if (rings == 0)
         return FAIL(DBAR_ERROR_INPUT,
                     "%s has no spectral coefficients; write them with dbar solve --coefficients",
-                    quote_name(reader->path).text);
+                    quote_name(file->path).text);
     size_t shown = MIN(rings, MOST_PANES / 2);
     for (size_t i = 0; i < shown; i++)
-        TRY(add_ring(reader, panes_pick(i, rings, shown), panes_side(2 * (int)shown), panes));
+        TRY(add_ring(file, panes_pick(i, rings, shown), panes_side(2 * (int)shown), panes));
     return DBAR_OK;
 }
 
-dbar_code draw_coefficients(const table_reader *reader, figure *sheet)
+dbar_code draw_coefficients(const table_file *file, figure *sheet)
 {
     pane_set panes = {.x_label = "Fourier mode n",
                       .y_label = "Chebyshev degree",
                       .common_scale = true,
                       .depth = decades_shown};
-    dbar_code code;
-    HDF5_QUIETLY(code = add_rings(reader, &panes));
+    dbar_code code = add_rings(file, &panes);
     if (!code)
         panes_draw(&panes, sheet);
     panes_free(&panes);

@@ -79,10 +79,10 @@ void figure_begin(figure *sheet, int width, int height)
     }
 }
 
-dbar_code figure_save(figure *sheet, const char *path)
+dbar_code figure_render(figure *sheet)
 {
     figure_say(sheet, "unset multiplot\n");
-    return gnuplot_run(&sheet->program, path);
+    return gnuplot_run(&sheet->program);
 }
 
 void figure_source(figure *sheet)

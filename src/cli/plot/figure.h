@@ -27,7 +27,7 @@ dbar_code figure_choose_format(figure *sheet, const char *path);
 
 /* The panes come between these two. The height includes the heading's. */
 void figure_begin(figure *sheet, int width, int height);
-dbar_code figure_save(figure *sheet, const char *path);
+dbar_code figure_render(figure *sheet);
 
 /* Adds to the script. Nothing that a user or a file supplied may pass through here, except numbers. */
 void figure_say(figure *sheet, const char *format, ...) __attribute__((format(printf, 2, 3)));

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <spawn.h>
-#include <stdbool.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -66,23 +65,7 @@ static dbar_code failure(const gnuplot *program, const char *otherwise)
     return FAIL(DBAR_ERROR_IO, "gnuplot failed: %s; %s", reason.text, remedy);
 }
 
-/* gnuplot would not notice a full disk, so the writing is done here. */
-static dbar_code save(FILE *picture, const char *path)
-{
-    char block[1 << 14];
-    FILE *out = fopen(path, "wbx");
-    bool done = out;
-    rewind(picture);
-    for (size_t size; done && (size = fread(block, 1, sizeof block, picture)) > 0;)
-        done = fwrite(block, 1, size, out) == size;
-    if (out && fclose(out) != 0)
-        done = false;
-    return done ? DBAR_OK
-                : FAIL(DBAR_ERROR_IO, "cannot write the picture: %s; choose another place with -o",
-                       strerror(errno));
-}
-
-dbar_code gnuplot_run(const gnuplot *program, const char *path)
+dbar_code gnuplot_run(const gnuplot *program)
 {
     for (int i = 0; i < STREAM_COUNT; i++)
         if (ferror(program->stream[i]) || fseek(program->stream[i], 0, SEEK_SET) != 0)
@@ -96,5 +79,5 @@ dbar_code gnuplot_run(const gnuplot *program, const char *path)
         return failure(program, WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "it gave no reason");
     if (lseek(fileno(program->stream[STREAM_PICTURE]), 0, SEEK_END) <= 0)
         return failure(program, "it drew nothing");
-    return save(program->stream[STREAM_PICTURE], path);
+    return DBAR_OK;
 }

@@ -18,7 +18,7 @@ typedef struct gnuplot {
 dbar_code gnuplot_open(gnuplot *program);
 void gnuplot_close(gnuplot *program);
 
-/* Runs the script, and saves the picture as path. */
-dbar_code gnuplot_run(const gnuplot *program, const char *path);
+/* Runs the script, which leaves the picture in its stream. gnuplot would not notice a full disk. */
+dbar_code gnuplot_run(const gnuplot *program);
 
 #endif

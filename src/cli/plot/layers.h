@@ -1,4 +1,4 @@
-/* What a view shows of a table. A layer is a pane of a map, or a curve of a cut. */
+/* What a view shows of a table. A layer is a pane of a map, or a curve of a section. */
 #ifndef DBAR_CLI_PLOT_LAYERS_H
 #define DBAR_CLI_PLOT_LAYERS_H
 
@@ -19,31 +19,30 @@ typedef enum view {
 } view;
 
 typedef struct layer {
-    column source;
+    int column; /* among those of its set */
+    dbar_type type;
     size_t frame;
     aspect part;
-    int chart;               /* of a cut: 0 is the upper one */
+    int chart;               /* of a section: 0 is the upper one */
     char name[32], time[40]; /* the latter is "" without a time axis */
 } layer;
 
 typedef struct layer_set {
     int count;
     layer item[MOST_PANES];
+    column_set columns;
+    bool shows_reflection;
 } layer_set;
 
 /* Refuses a view whose column the file lacks. */
-dbar_code layers_choose(const table_reader *reader, view wanted, bool on_line, layer_set *layers);
-
-/* As blocks_visit, but reads only the layers' columns. */
-dbar_code layers_visit(const layer_set *layers, const table_reader *reader, block_visitor visit, void *data);
+dbar_code layers_choose(const table_file *file, view wanted, bool on_line, layer_set *layers);
 
 static inline double complex layer_value(const layer *shown, const block *part, size_t index)
 {
-    const void *cells = part->cells[shown->source];
-    cell_type type = column_formats[shown->source].type;
-    return type == CELL_COMPLEX ? ((const double complex *)cells)[index]
-           : type == CELL_REAL  ? ((const double *)cells)[index]
-                                : ((const uint8_t *)cells)[index];
+    const void *elements = part->elements[shown->column];
+    return shown->type == DBAR_TYPE_COMPLEX ? ((const double complex *)elements)[index]
+           : shown->type == DBAR_TYPE_BYTE  ? ((const uint8_t *)elements)[index]
+                                            : ((const double *)elements)[index];
 }
 
 #endif

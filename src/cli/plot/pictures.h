@@ -5,9 +5,9 @@
 #include "cli/plot/layers.h"
 #include "cli/plot/region.h"
 
-dbar_code draw_map(const table_reader *reader, const region *where, const layer_set *layers, figure *sheet);
-dbar_code draw_cut(const table_reader *reader, const region *where, const layer_set *layers, figure *sheet);
-dbar_code draw_coefficients(const table_reader *reader, figure *sheet);
-dbar_code draw_history(const table_reader *reader, figure *sheet);
+dbar_code draw_map(const table_file *file, const region *where, const layer_set *layers, figure *sheet);
+dbar_code draw_section(const table_file *file, const region *where, const layer_set *layers, figure *sheet);
+dbar_code draw_coefficients(const table_file *file, figure *sheet);
+dbar_code draw_history(const table_file *file, figure *sheet);
 
 #endif

@@ -2,10 +2,10 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "cli/commands.h"
+#include "cli/inspect.h"
+#include "cli/plot/destination.h"
 #include "cli/plot/pictures.h"
 #include "cli/values.h"
-#include "output/lock.h"
 #include "text/quote.h"
 
 /* As much of the potential as fits over the narrowest figure. */
@@ -23,9 +23,9 @@ static const char *const view_names[] = {[VIEW_VALUES] = "values",
                                          [VIEW_HISTORY] = "history",
                                          NULL};
 
-static void add_fact(char *line, const attributes *facts, const char *name, const char *label)
+static void add_attribute(char *line, const table_file *file, const char *name, const char *label)
 {
-    double value = attributes_number(facts, name, 0), imaginary = attributes_number(facts, name, 1);
+    double value = table_file_number(file, name, 0), imaginary = table_file_number(file, name, 1);
     if (isnan(value))
         return;
     snprintf(line + strlen(line), HEADING_SIZE - strlen(line), "%s%s %g", *line ? ",  " : "", label, value);
@@ -33,57 +33,51 @@ static void add_fact(char *line, const attributes *facts, const char *name, cons
         snprintf(line + strlen(line), HEADING_SIZE - strlen(line), "%+gi", imaginary);
 }
 
-static void write_heading(const table_reader *reader, figure *sheet)
+static void write_heading(const table_file *file, figure *sheet)
 {
-    const attributes *facts = &reader->facts;
-    bool inverted = reader->layout.kind == TABLE_POTENTIAL && reader->layout.frames == 0;
-    const char *potential = attributes_text(facts, "potential");
+    bool inverted = strcmp(table_file_text(file, "content"), "potential") == 0 && file->frames == 0;
+    const char *potential = table_file_text(file, "potential");
     char start[TITLE_BYTES + 1];
     snprintf(start, sizeof start, "%s", potential);
     snprintf(sheet->heading[0], HEADING_SIZE, "%s %s%s",
-             inverted                ? "q from"
-             : reader->layout.frames ? "q(z, 0) ="
-                                     : "q =",
+             inverted       ? "q from"
+             : file->frames ? "q(z, 0) ="
+                            : "q =",
              quote_name(start).text, strlen(potential) > TITLE_BYTES ? "..." : "");
-    add_fact(sheet->heading[1], facts, "k", "k =");
-    add_fact(sheet->heading[1], facts, "time", "t =");
-    add_fact(sheet->heading[1], facts, "sigma", "σ =");
-    add_fact(sheet->heading[1], facts, "radius", inverted ? "cut at |k| =" : "radius");
-    add_fact(sheet->heading[1], facts, "tolerance", "tolerance");
+    add_attribute(sheet->heading[1], file, "k", "k =");
+    add_attribute(sheet->heading[1], file, "time", "t =");
+    add_attribute(sheet->heading[1], file, "sigma", "σ =");
+    add_attribute(sheet->heading[1], file, "radius", inverted ? "cut at |k| =" : "radius");
+    add_attribute(sheet->heading[1], file, "tolerance", "tolerance");
 }
 
-static dbar_code draw(const table_reader *reader, view wanted, figure *sheet)
+static dbar_code draw(const table_file *file, view wanted, figure *sheet)
 {
-    write_heading(reader, sheet);
+    write_heading(file, sheet);
     if (wanted == VIEW_COEFFICIENTS)
-        return draw_coefficients(reader, sheet);
+        return draw_coefficients(file, sheet);
     if (wanted == VIEW_HISTORY)
-        return draw_history(reader, sheet);
-    if (reader->layout.points.count == 0)
+        return draw_history(file, sheet);
+    if (file->count == 0)
         return FAIL(DBAR_ERROR_INPUT, "%s holds no points; if it is a shard, join the shards with dbar merge",
-                    quote_name(reader->path).text);
+                    quote_name(file->path).text);
     region where;
     layer_set layers;
-    TRY(region_find(reader, &where));
-    TRY(layers_choose(reader, wanted, where.is_line, &layers));
-    return (where.is_line ? draw_cut : draw_map)(reader, &where, &layers, sheet);
+    TRY(region_find(file, &where));
+    TRY(layers_choose(file, wanted, where.is_line, &layers));
+    return (where.is_line ? draw_section : draw_map)(file, &where, &layers, sheet);
 }
 
-static dbar_code plot_into(const table_reader *reader, view wanted, const char *path, bool replace,
-                           figure *sheet)
+static dbar_code plot_into(const table_file *file, view wanted, const char *path, bool replace, figure *sheet)
 {
-    output_lock held;
-    dbar_code code = lock_take(path, &held);
+    dbar_code code = gnuplot_open(&sheet->program);
     if (!code)
-        code = gnuplot_open(&sheet->program);
+        code = draw(file, wanted, sheet);
     if (!code)
-        code = draw(reader, wanted, sheet);
+        code = figure_render(sheet);
     if (!code)
-        code = figure_save(sheet, held.draft);
-    if (!code)
-        code = lock_publish(&held, replace);
+        code = destination_write(path, replace, sheet->program.stream[STREAM_PICTURE]);
     gnuplot_close(&sheet->program);
-    lock_release(&held);
     return code;
 }
 
@@ -96,12 +90,12 @@ dbar_code command_plot(const arguments *given)
     if (!path)
         return FAIL(DBAR_ERROR_INPUT, "the picture needs a name; add -o OUT.png, OUT.pdf or OUT.svg");
     TRY(value_choice(given, OPTION_SHOW, view_names, &wanted));
-    TRY(lock_inspect(path, replace));
+    TRY(destination_check(path, replace));
     TRY(figure_choose_format(&sheet, path));
-    table_reader reader;
-    dbar_code code = table_open(given->files[0], &reader);
+    table_file file;
+    dbar_code code = table_file_open(given->files[0], &file);
     if (!code)
-        code = plot_into(&reader, (view)wanted, path, replace, &sheet);
-    table_release(&reader);
+        code = plot_into(&file, (view)wanted, path, replace, &sheet);
+    dbar_table_close(file.table);
     return code;
 }

@@ -3,7 +3,7 @@
 #define DBAR_CLI_PLOT_REGION_H
 
 #include "cli/plot/scale.h"
-#include "table/reader.h"
+#include "cli/table_file.h"
 
 typedef struct region {
     bool is_lattice; /* a Cartesian or polar grid, or a shard of one; the rest is then unset */
@@ -13,7 +13,7 @@ typedef struct region {
     double complex from, to; /* the first and the last in that direction */
 } region;
 
-dbar_code region_find(const table_reader *reader, region *where);
+dbar_code region_find(const table_file *file, region *where);
 
 /* The coordinate along which the points spread most. */
 static inline double region_abscissa(const region *where, double complex point)
@@ -22,6 +22,6 @@ static inline double region_abscissa(const region *where, double complex point)
 }
 
 /* "Re k" and "Im k", or "x" and "y". */
-const char *region_axis_label(const table_reader *reader, bool vertical);
+const char *region_axis_label(const table_file *file, bool vertical);
 
 #endif

@@ -4,52 +4,58 @@
 
 #include "base/error.h"
 #include "cli/plot/curves.h"
-#include "cli/plot/formula.h"
 #include "cli/plot/pictures.h"
 #include "text/quote.h"
 
-typedef struct cut {
+/* Below this |k| times the radius, the formula is near its pole and means nothing. */
+static const double least_scaled_k = 2;
+
+enum { MOST_FORMULA_STEPS = 128 * CURVE_BINS };
+_Static_assert((int)MOST_FORMULA_STEPS < (int)BLOCK_ELEMENTS, "the formula's own points fit in a block");
+
+typedef struct section {
     const region *where;
     const layer_set *layers;
     curve_set *curves; /* the layers' come first */
-    formula leading;
-    curve *remainder; /* NULL without the formula */
-} cut;
+    dbar_potential *potential;
+    double complex *formula; /* its values for a block */
+    curve *remainder;        /* NULL without the formula */
+} section;
 
-static dbar_code trace_block(void *data, const table_reader *reader, const block *part)
+static bool formula_applies(const section *self, double complex k)
 {
-    (void)reader;
-    const cut *self = data;
+    return cabs(k) * dbar_potential_radius(self->potential) >= least_scaled_k;
+}
+
+static dbar_code trace_block(void *data, const table_file *file, const block *part)
+{
+    (void)file;
+    const section *self = data;
     const layer *layers = self->layers->item;
+    if (self->remainder)
+        TRY(dbar_asymptotic_formula(self->potential, part->count, part->points, self->formula));
     for (size_t j = 0; j < part->count; j++) {
         double x = region_abscissa(self->where, part->points[j]);
-        double complex expected;
         for (int i = 0; i < self->layers->count; i++)
             if (layers[i].frame == part->frame)
                 curve_offer(self->curves, &self->curves->item[i], x, layer_value(&layers[i], part, j));
-        if (self->remainder && formula_value(&self->leading, part->points[j], &expected))
-            curve_offer(self->curves, self->remainder, x, layer_value(layers, part, j) - expected);
+        if (self->remainder && formula_applies(self, part->points[j]))
+            curve_offer(self->curves, self->remainder, x, layer_value(layers, part, j) - self->formula[j]);
     }
     return DBAR_OK;
 }
 
-/* On points of its own, since the table's may be too few to follow the oscillation. */
-static void trace_formula(cut *self)
+static void add_formula_curves(section *self, int count, const double complex *k)
 {
     curve *real = curves_add(self->curves, "Re asymptotic", ASPECT_REAL, 0);
     curve *imaginary = curves_add(self->curves, "Im asymptotic", ASPECT_IMAGINARY, 0);
     self->remainder = curves_add(self->curves, "|R - asymptotic|", ASPECT_DECADES, 1);
     real->is_guide = imaginary->is_guide = true;
-    double complex from = self->where->from, way = self->where->to - from, value;
-    double periods = cabs(way) * dbar_potential_radius(self->leading.potential) / M_PI;
-    self->curves->guides_fill = 8 * periods > CURVE_BINS;
-    int steps = (int)fmin(CURVE_BINS + 32 * periods, 128 * CURVE_BINS);
-    for (int step = 0; step <= steps; step++) {
-        double complex k = from + way * step / steps;
-        double x = region_abscissa(self->where, k);
-        if (formula_value(&self->leading, k, &value)) {
-            curve_offer(self->curves, real, x, value);
-            curve_offer(self->curves, imaginary, x, value);
+    for (int i = 0; i < count; i++) {
+        double x = region_abscissa(self->where, k[i]);
+        if (formula_applies(self, k[i])) {
+            curve_offer(self->curves, real, x, self->formula[i]);
+            curve_offer(self->curves, imaginary, x, self->formula[i]);
         } else {
             curve_interrupt(self->curves, real, x);
             curve_interrupt(self->curves, imaginary, x);
@@ -58,12 +64,31 @@ static void trace_formula(cut *self)
     }
 }
 
-static void label_axes(const table_reader *reader, const cut *self)
+/* On points of its own, since the table's may be too few to follow the oscillation. If the formula cannot be
+ * had, the picture goes without it. */
+static void trace_formula(section *self)
+{
+    double complex from = self->where->from, way = self->where->to - from;
+    double periods = cabs(way) * dbar_potential_radius(self->potential) / M_PI;
+    int steps = (int)fmin(CURVE_BINS + 32 * periods, MOST_FORMULA_STEPS);
+    double complex *k = malloc((steps + 1) * sizeof *k);
+    self->formula = malloc(BLOCK_ELEMENTS * sizeof *self->formula);
+    for (int step = 0; k && step <= steps; step++)
+        k[step] = from + way * step / steps;
+    if (k && self->formula &&
+        dbar_asymptotic_formula(self->potential, steps + 1, k, self->formula) == DBAR_OK) {
+        self->curves->guides_fill = 8 * periods > CURVE_BINS;
+        add_formula_curves(self, steps + 1, k);
+    }
+    free(k);
+}
+
+static void label_axes(const table_file *file, const section *self)
 {
     const region *where = self->where;
     curve_set *curves = self->curves;
-    const char *along = region_axis_label(reader, where->steep),
-               *across = region_axis_label(reader, !where->steep);
+    const char *along = region_axis_label(file, where->steep),
+               *across = region_axis_label(file, !where->steep);
     range aside = where->steep ? where->x : where->y;
     if (aside.low == aside.high)
         snprintf(curves->x_label, sizeof curves->x_label, "%s, at %s = %g", along, across, aside.low + 0.0);
@@ -76,34 +101,35 @@ static void label_axes(const table_reader *reader, const cut *self)
                      shown->name + (shown->part == ASPECT_REAL ? strlen("Re ") : 0));
 }
 
-dbar_code draw_cut(const table_reader *reader, const region *where, const layer_set *layers, figure *sheet)
+dbar_code draw_section(const table_file *file, const region *where, const layer_set *layers, figure *sheet)
 {
-    cut self = {where, layers, calloc(1, sizeof *self.curves)};
+    section self = {where, layers, calloc(1, sizeof *self.curves)};
     if (!self.curves)
         return FAIL_MEMORY();
     self.curves->x = range_widened(where->steep ? where->y : where->x);
-    self.curves->in_sequence = reader->layout.frames > 0;
-    label_axes(reader, &self);
+    self.curves->in_sequence = file->frames > 0;
+    label_axes(file, &self);
     for (const layer *shown = layers->item; shown < layers->item + layers->count; shown++)
         curves_add(self.curves, *shown->time ? shown->time : shown->name, shown->part, shown->chart);
-    if (layers->item[0].source == COLUMN_R && layers->item[0].part == ASPECT_REAL &&
-        formula_recover(&reader->facts, &self.leading))
+    if (layers->shows_reflection && layers->item[0].part == ASPECT_REAL &&
+        dbar_table_recorded_potential(file->table, &self.potential) == DBAR_OK)
         trace_formula(&self);
-    dbar_code code = layers_visit(layers, reader, trace_block, &self);
+    dbar_code code = blocks_visit(file, &layers->columns, trace_block, &self);
     if (!code)
         curves_draw(self.curves, sheet);
-    formula_free(&self.leading);
+    dbar_potential_destroy(self.potential);
+    free(self.formula);
     free(self.curves);
     return code;
 }
 
-dbar_code draw_history(const table_reader *reader, figure *sheet)
+dbar_code draw_history(const table_file *file, figure *sheet)
 {
-    const attribute *residuals = attributes_find(&reader->facts, "residuals");
-    if (!residuals || residuals->count == 0)
+    const dbar_array *residuals = dbar_table_attribute(file->table, "residuals");
+    if (!residuals || residuals->type == DBAR_TYPE_TEXT || residuals->count == 0)
         return FAIL(DBAR_ERROR_INPUT,
                     "%s has no iteration history; write one with dbar solve --method iterative",
-                    quote_name(reader->path).text);
+                    quote_name(file->path).text);
     curve_set *curves = calloc(1, sizeof *curves);
     if (!curves)
         return FAIL_MEMORY();

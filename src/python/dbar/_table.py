@@ -45,16 +45,16 @@ class Table(Mapping[str, NDArray[Any]]):
         return f"<dbar.Table {' '.join(f'{name}{list(array.shape)}' for name, array in self.items())}>"
 
 
-def _attribute(fact: str | tuple[bytearray, str, bool]) -> Any:
-    if isinstance(fact, str):
-        return fact
-    doubles, dtype, scalar = fact
+def _attribute(stored: str | tuple[bytearray, str, tuple[int, ...]]) -> Any:
+    if isinstance(stored, str):
+        return stored
+    doubles, dtype, shape = stored
     numbers = np.frombuffer(doubles, np.complex128 if np.dtype(dtype).kind == "c" else np.float64).astype(dtype)
-    return numbers.item() if scalar else numbers
+    return numbers if shape else numbers.item()
 
 
 def load(path: FilePath) -> Table:
     """Reads all of a file from dbar sweep, solve, invert, evolve or merge into memory."""
-    datasets, facts = _core.load(os.fsencode(path))
+    datasets, attributes = _core.load(os.fsencode(path))
     return Table({name: np.frombuffer(data, dtype).reshape(shape) for name, (data, dtype, shape) in datasets.items()},
-                 {name: _attribute(fact) for name, fact in facts.items()})
+                 {name: _attribute(stored) for name, stored in attributes.items()})
