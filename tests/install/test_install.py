@@ -11,7 +11,7 @@ import pytest
 from install.checkout import commit_working_tree, made_once, run
 from support import ROOT, assert_promise, command, listed, load, reference_cases
 
-HEADERS = ["dbar.h", "dbar_mpi.h"]
+HEADERS = ["dbar.h", "dbar_mpi.h", "dbar_table.h"]
 
 
 def install_from_tarball(folder):
@@ -72,6 +72,11 @@ def test_header_stands_alone(prefix, header, source, standard):
             dbar_potential_options disk = DBAR_POTENTIAL_OPTIONS_INIT;
             dbar_inverse_options inverse = DBAR_INVERSE_OPTIONS_INIT;
             dbar_options options = DBAR_OPTIONS_INIT;
+            #ifdef DBAR_TABLE_H
+            dbar_summary summary = DBAR_SUMMARY_INIT;
+            if (dbar_table_summarize(NULL, &summary) != DBAR_ERROR_INPUT)
+                return 1;
+            #endif
             return !(disk.size && inverse.size && options.size && dbar_version());
         }}
         """)

@@ -1,0 +1,246 @@
+/* libdbar: the scattering transform of the Davey-Stewartson II equation.
+ *
+ * For a potential q that vanishes outside a disk, sigma = +1 (defocusing) or -1 (focusing),
+ * z = x + iy and e = exp(conj(kz) - kz), the complex geometric optics (CGO) solutions obey
+ *
+ *     dbar Phi1 = q e Phi2 / 2,    d Phi2 = sigma conj(q e) Phi1 / 2,    (Phi1, Phi2) -> (1, 0),
+ *
+ * and the reflection coefficient is given by conj(Phi2) = R(k) / (2z) + O(1/z^2).
+ *
+ * Accuracy. A value with status DBAR_STATUS_OK is within tol * max(|R|, min(1, |q|_1 / pi)) of the
+ * true R(k). Any other value is the best available, and its error estimate still holds.
+ *
+ * Cost. One k takes O(K^2 log K) time and O(K^2) memory, K = |k| * radius, until the asymptotic
+ * formula takes over. Weak cases: a q that is not smooth between concentric circles; a strong q near
+ * |k| = |q|/2, where rounding errors grow like max|Phi1|^2; a focusing q near an exceptional point.
+ *
+ * The library never prints or exits. Nothing in this header needs MPI to be started, except where it
+ * says so; dbar_mpi.h has the plans that span ranks. A plan is used by one thread at a time.
+ */
+#ifndef DBAR_H
+#define DBAR_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#include <complex>
+typedef std::complex<double> dbar_complex;
+extern "C" {
+#else
+typedef double _Complex dbar_complex;
+#endif
+
+#if defined(__GNUC__)
+#define DBAR_API __attribute__((visibility("default")))
+#else
+#define DBAR_API
+#endif
+
+/* What a call returns. A missed tolerance is no error: it is the status of the value. */
+typedef enum dbar_code {
+    DBAR_OK = 0,
+    DBAR_ERROR_INPUT = 1,    /* a bad argument, expression or file, or input past a limit */
+    DBAR_ERROR_MEMORY = 2,   /* an allocation failed */
+    DBAR_ERROR_IO = 3,       /* a write or read failed */
+    DBAR_ERROR_INTERNAL = 4, /* MPI, PETSc or LAPACK failed */
+    DBAR_STOPPED = 5         /* a callback asked to stop */
+} dbar_code;
+
+typedef enum dbar_status {
+    DBAR_STATUS_OK = 0,
+    DBAR_STATUS_UNRESOLVED = 1,    /* the grid or the formula is too coarse for the tolerance */
+    DBAR_STATUS_NOT_CONVERGED = 2, /* the iteration ran out of steps */
+    DBAR_STATUS_ROUNDING = 3,      /* rounding errors exceed the tolerance */
+    DBAR_STATUS_POTENTIAL = 4,     /* q is not smooth, or its samples are too coarse */
+    DBAR_STATUS_EXCEPTIONAL = 5,   /* k is an exceptional point: there is no unique solution */
+    DBAR_STATUS_TRUNCATED = 6      /* inverse only: too much of R lies beyond the cut in k */
+} dbar_status;
+
+typedef enum dbar_method {
+    DBAR_METHOD_AUTO = 0,        /* a request only */
+    DBAR_METHOD_FUNDAMENTAL = 1, /* needs a plan from dbar_mpi.h */
+    DBAR_METHOD_ITERATIVE = 2,
+    DBAR_METHOD_DIRECT = 3, /* needs a plan from dbar_mpi.h */
+    DBAR_METHOD_ASYMPTOTIC = 4,
+    DBAR_METHOD_INTERPOLATED = 5 /* a result only */
+} dbar_method;
+
+/* The version of the library, as "major.minor.patch". */
+DBAR_API const char *dbar_version(void);
+
+/* The cause of this thread's last failed call, with a remedy. */
+DBAR_API const char *dbar_last_error(void);
+
+/* One-word names, such as "rounding" and "iterative"; NULL for an unknown number. */
+DBAR_API const char *dbar_status_name(int status);
+DBAR_API const char *dbar_method_name(int method);
+
+/* ---- Potentials ---------------------------------------------------------------------------------
+ *
+ * Option structures begin with their own size, so that later releases can add fields at the end.
+ * Start from the _INIT macro, or pass NULL for the defaults.
+ */
+
+typedef struct dbar_potential dbar_potential;
+
+#define DBAR_RADIUS_AUTO (-1.0)
+
+typedef enum dbar_axes {
+    DBAR_AXES_UNSTATED = 0, /* the file must say; it is never guessed */
+    DBAR_AXES_YX = 1,       /* q[iy, ix], as from meshgrid in NumPy and MATLAB */
+    DBAR_AXES_XY = 2,       /* q[ix, iy], as from ndgrid or indexing="ij" */
+    DBAR_AXES_POLAR = 3     /* q[ir, iphi] on the nodes that dbar_polar_nodes gives */
+} dbar_axes;
+
+typedef struct dbar_potential_options {
+    size_t size;
+    double radius;        /* q = 0 outside; DBAR_RADIUS_AUTO finds where a decaying q has died out */
+    double radius_tol;    /* the tolerance that DBAR_RADIUS_AUTO has to serve */
+    const double *breaks; /* radii across which q jumps or kinks */
+    size_t break_count;
+    double extent; /* samples without coordinates span [-extent, extent]^2; 0 means the radius */
+    int32_t axes;  /* a dbar_axes, for samples */
+    int32_t sigma; /* +1 or -1 */
+} dbar_potential_options;
+
+/* clang-format off */
+#define DBAR_POTENTIAL_OPTIONS_INIT {sizeof(dbar_potential_options), 1.0, 1e-12, NULL, 0, 0.0, 0, 1}
+/* clang-format on */
+
+/* Sets q[i] to the potential at z[i], i < count. A non-zero return stops the caller. */
+typedef int (*dbar_potential_fn)(void *data, size_t count, const dbar_complex *z, dbar_complex *q);
+
+/* Each of these resolves q into a Chebyshev-Fourier series and keeps no reference to its arguments:
+ * a callback is never called after the constructor has returned. */
+DBAR_API dbar_code dbar_potential_from_expression(const char *expression,
+                                                  const dbar_potential_options *options,
+                                                  dbar_potential **potential);
+DBAR_API dbar_code dbar_potential_from_callback(dbar_potential_fn function, void *data,
+                                                const dbar_potential_options *options,
+                                                dbar_potential **potential);
+/* path is FILE.h5:/dataset, FILE.npy, FILE.mat[:variable] or a CSV file. */
+DBAR_API dbar_code dbar_potential_from_file(const char *path, const dbar_potential_options *options,
+                                            dbar_potential **potential);
+/* values is a row-major rows x columns array, laid out as options->axes says. precision is the
+ * relative rounding error of the samples: 0 for doubles, 6e-8 if they were single. */
+DBAR_API dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns,
+                                               double precision, const dbar_potential_options *options,
+                                               dbar_potential **potential);
+DBAR_API double dbar_potential_radius(const dbar_potential *potential);
+DBAR_API void dbar_potential_destroy(dbar_potential *potential);
+
+/* The nodes on which samples give spectral accuracy: nr radii in each of the break_count + 1 rings,
+ * by nphi angles. z receives (break_count + 1) * nr * nphi points, row-major as [ir, iphi]. */
+DBAR_API dbar_code dbar_polar_nodes(const dbar_potential_options *options, size_t nr, size_t nphi,
+                                    dbar_complex *z);
+
+/* ---- Plans -------------------------------------------------------------------------------------- */
+
+typedef struct dbar_plan dbar_plan;
+
+/* Called often during long calls, with the fraction done. A non-zero return gives DBAR_STOPPED. */
+typedef int (*dbar_progress_fn)(void *data, double fraction);
+
+typedef struct dbar_options {
+    size_t size;
+    double tol;          /* from 1e-15 to 0.1 */
+    int32_t method;      /* a dbar_method */
+    int32_t interpolate; /* 0 solves every point: no interpolation and no use of symmetry */
+    int32_t nr, nphi;    /* fix the grid; 0 chooses it from tol */
+    dbar_progress_fn progress;
+    void *progress_data;
+    int64_t ranks_per_k; /* for plans that span ranks; 0 chooses from the memory at hand */
+} dbar_options;
+
+/* clang-format off */
+#define DBAR_OPTIONS_INIT {sizeof(dbar_options), 1e-12, 0, 1, 0, 0, NULL, NULL, 0}
+/* clang-format on */
+
+typedef struct dbar_value {
+    dbar_complex value;
+    double error;     /* an estimate of |value - truth|, meant to be an upper bound */
+    double condition; /* focusing: 1 / (smallest singular value of the d-bar system); else NaN */
+    int32_t status;   /* a dbar_status */
+    int32_t method;   /* a dbar_method */
+} dbar_value;
+
+/* A plan holds its own copy of the potential, and reuses grids and buffers from call to call. */
+DBAR_API dbar_code dbar_plan_create(const dbar_potential *potential, const dbar_options *options,
+                                    dbar_plan **plan);
+DBAR_API void dbar_plan_destroy(dbar_plan *plan);
+
+/* values[i] = R(k[i]). Pass all points in one call, so that dense sets can be interpolated. */
+DBAR_API dbar_code dbar_reflection(dbar_plan *plan, size_t count, const dbar_complex *k, dbar_value *values);
+
+/* ---- CGO solutions ------------------------------------------------------------------------------ */
+
+typedef struct dbar_solution dbar_solution;
+
+/* Solves at one k, with Phi1 and Phi2 within tol * max(1, max|Phi|) when the status is 0. */
+DBAR_API dbar_code dbar_solve(dbar_plan *plan, const dbar_complex *k, dbar_solution **solution);
+DBAR_API void dbar_solution_destroy(dbar_solution *solution);
+
+/* R(k), with the error estimate and status of the fields. */
+DBAR_API void dbar_solution_value(const dbar_solution *solution, dbar_value *value);
+
+/* Phi1 and Phi2, or psi1 = exp(kz) Phi1 and psi2 = exp(conj(kz)) Phi2, anywhere in the plane. */
+DBAR_API dbar_code dbar_solution_phi(const dbar_solution *solution, size_t count, const dbar_complex *z,
+                                     dbar_complex *phi1, dbar_complex *phi2);
+DBAR_API dbar_code dbar_solution_psi(const dbar_solution *solution, size_t count, const dbar_complex *z,
+                                     dbar_complex *psi1, dbar_complex *psi2);
+
+/* On a ring, Phi = sum c[(n + modes/2) * degrees + j] T_j(l) exp(i n phi), where modes is odd,
+ * |n| <= modes/2, j < degrees, and l runs over [-1, 1] as r runs from inner to outer. */
+typedef struct dbar_ring {
+    double inner, outer;
+    size_t modes, degrees;
+    const dbar_complex *phi1, *phi2; /* owned by the solution */
+} dbar_ring;
+
+DBAR_API size_t dbar_solution_ring_count(const dbar_solution *solution);
+DBAR_API dbar_code dbar_solution_ring(const dbar_solution *solution, size_t index, dbar_ring *ring);
+
+/* The relative residual after each step of the iteration; the array is owned by the solution. */
+DBAR_API size_t dbar_solution_history(const dbar_solution *solution, const double **residuals);
+
+/* ---- Exceptional points ------------------------------------------------------------------------- */
+
+/* Finds the exceptional points of a focusing potential with |k| <= kmax. *count is how many there
+ * are; the first capacity of them go to points, each as k in value and its uncertainty in error. */
+DBAR_API dbar_code dbar_exceptional_points(dbar_plan *plan, double kmax, size_t capacity, dbar_value *points,
+                                           size_t *count);
+
+/* ---- Inverse scattering ------------------------------------------------------------------------- */
+
+typedef struct dbar_inverse_options {
+    size_t size;
+    double time;    /* R is multiplied by exp(4i time Re k^2) */
+    double kcut;    /* R is cut off outside this disk; 0 is the largest that the table covers */
+    double extent;  /* a table without coordinates spans [-extent, extent]^2 */
+    int32_t axes;   /* a dbar_axes, for such a table */
+    int32_t sigma;  /* 0 takes it from the table, or +1 if the table does not say */
+    int64_t insist; /* non-zero accepts failed values and exceptional points inside the cut */
+} dbar_inverse_options;
+
+/* clang-format off */
+#define DBAR_INVERSE_OPTIONS_INIT {sizeof(dbar_inverse_options), 0.0, 0.0, 0.0, 0, 0, 0}
+/* clang-format on */
+
+/* The inverse is the same transform, q = conj(S[conj R]), so a table of R makes a potential. path is a
+ * Cartesian or polar table from dbar sweep, or a file as for dbar_potential_from_file. */
+DBAR_API dbar_code dbar_potential_from_table(const char *path, const dbar_inverse_options *options,
+                                             dbar_potential **potential);
+/* The same for a row-major array of R on a Cartesian grid; options->extent and axes must be set. */
+DBAR_API dbar_code dbar_potential_from_table_samples(const dbar_complex *values, size_t rows, size_t columns,
+                                                     const dbar_inverse_options *options,
+                                                     dbar_potential **potential);
+
+/* values[i] = q(z[i], time), for a plan whose potential was made from a table. The estimates count
+ * the cut in k and the coarseness of the table. */
+DBAR_API dbar_code dbar_invert(dbar_plan *plan, size_t count, const dbar_complex *z, dbar_value *values);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
