@@ -1,7 +1,7 @@
 project('dbar', 'c',
         version: '1.0.0',
         meson_version: '>=1.0',
-        default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+        default_options: ['c_std=c11', 'buildtype=release', 'b_ndebug=if-release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-DDBAR_VERSION="@0@"'.format(meson.project_version()),

@@ -111,7 +111,7 @@ static dbar_code uneven_item(void *data, farm *tasks, uint64_t index, bool *solv
     outcome result;
     double start = self->last_poll = system_seconds();
     self->polled = tasks;
-    solver_attend(&self->solver, timed_poll, self);
+    solver_set_poll(&self->solver, timed_poll, self);
     TRY(solver_solve(&self->solver, self->k, self->solver.tol, &result));
     timed_poll(self);
     self->seconds = system_seconds() - start;
@@ -125,9 +125,9 @@ static dbar_code measure_waiting(trial *self)
     point_set point;
     double complex k = self->k;
     dbar_code code = team_agree(&work->ranks, dbar_potential_from_expression("1 + 0.5*z", NULL, &potential));
-    code = code ? code : solver_create(work, potential, work->choices.tol, &self->solver);
+    code = code ? code : solver_create(work, potential, work->options.tol, &self->solver);
     code = code ? code : points_list(&k, 1, &point);
-    code = code ? code : solver_prepare(&self->solver, &point, &(goal){.tol = work->choices.tol});
+    code = code ? code : solver_prepare(&self->solver, &point, &(goal){.tol = work->options.tol});
     code = code ? code : run_trial(self, uneven_item, short_solve);
     solver_destroy(&self->solver);
     dbar_potential_destroy(potential);
@@ -191,7 +191,8 @@ static void count_tasks(const trial *self, double workers, double seconds)
 
 static dbar_code measure(run *work, int count, char **words)
 {
-    TRY(run_start(work, team_from_comm(MPI_COMM_WORLD), &(settings){1e-12, DBAR_METHOD_ITERATIVE}));
+    TRY(run_start(work, team_from_comm(MPI_COMM_WORLD),
+                  &(dbar_options){sizeof(dbar_options), 1e-12, DBAR_METHOD_ITERATIVE}));
     if (count != 4 || work->ranks.size < 2)
         return FAIL(DBAR_ERROR_INPUT, "usage: mpirun -n 2 farm_rate K RANKS SECONDS");
     trial self = {work, .k = strtod(words[1], NULL)};

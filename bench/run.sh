@@ -6,7 +6,7 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
 
 install_packages "${build_packages[@]}" python3-numpy python3-scipy python3-h5py
-build_into build >&2
+build_into build -Db_ndebug=if-release >&2
 meson compile -C "$root/build" transform >&2
 
 OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 "$debian_python" "$root/bench/speed.py" "$@"

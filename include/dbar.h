@@ -240,16 +240,17 @@ DBAR_API dbar_code dbar_exceptional_points(dbar_plan *plan, double kmax, size_t 
 
 typedef struct dbar_inverse_options {
     size_t size;
-    double time;    /* R is multiplied by exp(4i time Re k^2) */
-    double kcut;    /* R is cut off outside this disk; 0 is the largest that the table covers */
-    double extent;  /* a table without coordinates spans [-extent, extent]^2 */
-    int32_t axes;   /* a dbar_axes, for such a table */
-    int32_t sigma;  /* 0 takes it from the table, or +1 if the table does not say */
-    int64_t insist; /* non-zero accepts failed values and exceptional points inside the cut */
+    double time;      /* R is multiplied by exp(4i time Re k^2) */
+    double kcut;      /* R is cut off outside this disk; 0 is the largest that the table covers */
+    double extent;    /* a table without coordinates spans [-extent, extent]^2 */
+    int32_t axes;     /* a dbar_axes, for such a table */
+    int32_t sigma;    /* 0 takes it from the table, or +1 if the table does not say */
+    int64_t insist;   /* non-zero accepts failed values and exceptional points inside the cut */
+    int64_t periodic; /* as in dbar_potential_options */
 } dbar_inverse_options;
 
 /* clang-format off */
-#define DBAR_INVERSE_OPTIONS_INIT {sizeof(dbar_inverse_options), 0.0, 0.0, 0.0, 0, 0, 0}
+#define DBAR_INVERSE_OPTIONS_INIT {sizeof(dbar_inverse_options), 0.0, 0.0, 0.0, 0, 0, 0, 0}
 /* clang-format on */
 
 /* The inverse is the same transform, q = conj(S[conj R]), so a table of R makes a potential. path is a

@@ -48,5 +48,6 @@ build_into() {
     local folder=$root/$1
     shift
     [ -f "$folder/build.ninja" ] || meson setup "$folder" "$root" "$@"
+    [ $# -eq 0 ] || meson configure "$folder" "$@"
     meson compile -C "$folder"
 }

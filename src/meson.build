@@ -9,6 +9,7 @@ plain_complex = cc.get_supported_arguments('-fcx-limited-range')
 subdir('base')
 subdir('text')
 subdir('potential')
+subdir('result')
 subdir('spectral')
 subdir('polar')
 subdir('distributed')
@@ -20,7 +21,7 @@ subdir('output')
 subdir('api')
 
 layers = [api_lib, output_lib, inverse_lib, sweep_lib, methods_lib, table_lib, distributed_lib, polar_lib, spectral_lib,
-          potential_lib, samples_lib, expression_lib, text_lib, base_lib]
+          result_lib, potential_lib, samples_lib, expression_lib, text_lib, base_lib]
 external = [hdf5, matio, petsc, scalapack, fftw_mpi, fftw, lapack, mpi, threads, math]
 
 # For the program, the tests and the benchmarks, which reach below the public interface.

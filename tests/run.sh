@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds dbar, and runs all the tests. Arguments go to pytest.
+# Installs what is missing, builds dbar with its assertions on, and runs all the tests. Arguments go to pytest.
 set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
@@ -10,7 +10,7 @@ install_packages "${build_packages[@]}" g++ git clang libclang-rt-dev iproute2 \
     groff-base \
     python3-netcdf4 \
     python3-numpy python3-scipy python3-h5py python3-gmpy2 python3-mpmath python3-xarray python3-h5netcdf
-build_into build
+build_into build -Db_ndebug=false
 
 cd "$root"
 OMP_NUM_THREADS=1 "$debian_python" -m pytest -n 2 --dist loadfile "$@"

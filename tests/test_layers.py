@@ -4,8 +4,8 @@ import re
 
 from support import ROOT
 
-LAYERS = ["base", "text", "potential", "spectral", "result", "polar", "distributed", "table", "methods",
-          "sweep", "inverse", "output"]
+LAYERS = ["base", "model", "text", "potential", "result", "spectral", "polar", "distributed", "table", "methods",
+          "sweep", "inverse", "output", "api"]
 
 
 def includes():
@@ -29,3 +29,33 @@ def test_no_layer_includes_a_later_one():
 def test_the_solver_knows_nothing_of_mpi():
     users = {path.parts[0] for path, name in includes() if re.search(r"mpi|petsc", name)}
     assert min(map(depth, users)) == depth("distributed")
+
+
+def test_the_fronts_use_the_public_interface():
+    private = {name for path, name in includes() if path.parts[0] in ("cli", "python")
+               and name.split("/")[0] in LAYERS}
+    assert {name.split("/")[0] for name in private} == {"base", "text"}
+
+
+def test_only_the_methods_know_of_rings():
+    direct = {}
+    for path, name in includes():
+        direct.setdefault(str(path), set()).add(name)
+
+    def reaches_rings(name):
+        return name == "potential/series.h" or any(map(reaches_rings, direct.get(name, ())))
+
+    knowing = {name.split("/")[0] for name in direct if reaches_rings(name)}
+    assert knowing == {"potential", "spectral", "polar", "distributed", "methods"}
+
+
+def test_only_the_methods_ask_which_method_it_is():
+    asking = {path.relative_to(ROOT / "src").parts[0] for path in (ROOT / "src").rglob("*.c")
+              if re.search(r"[!=]= DBAR_METHOD_(?!AUTO|INTERPOLATED)|[!=]= &\w+_method", path.read_text())}
+    assert asking == {"methods", "python"}  # the latter to start MPI only for the methods that need it
+
+
+def test_the_library_names_no_flags():
+    flags = {path.name: re.findall(r'"[^"\n]*(?<!-)--[a-z][^"\n]*"', path.read_text())
+             for layer in LAYERS for path in (ROOT / "src" / layer).rglob("*.c")}
+    assert {name: found for name, found in flags.items() if found} == {"file.c": ['" --no-interpolate"']}

@@ -1,59 +1,43 @@
 /* The public calls on a plan. */
+#include "api/plan.h"
+
 #include <stdlib.h>
 
 #include "base/options.h"
-#include "dbar_mpi.h"
-#include "methods/fields.h"
+#include "inverse/evolution.h"
 #include "sweep/exceptional.h"
-#include "sweep/sweep.h"
 
-struct dbar_plan {
-    run work;
-    k_solver solver;
-    dbar_options options;
-};
-
-static bool tell_caller(void *data, const progress *state)
+static dbar_code check_arguments(const team *ranks, const dbar_potential *potential, const dbar_plan *made)
 {
-    const dbar_options *options = data;
-    return options->progress(options->progress_data, state->fraction) != 0;
-}
-
-static dbar_code check_arguments(const team *ranks, const dbar_potential *potential,
-                                 const dbar_options *given, dbar_plan *made)
-{
-    if (!made)
-        return FAIL_MEMORY();
-    made->options = (dbar_options)DBAR_OPTIONS_INIT;
     REQUIRE(potential || ranks->rank > 0);
-    return options_overlay(given, &made->options, sizeof made->options);
+    return made ? DBAR_OK : FAIL_MEMORY();
 }
 
-static dbar_code create(team ranks, const dbar_potential *potential, const dbar_options *given,
+static dbar_code create(team ranks, const dbar_potential *potential, const dbar_options *options,
                         dbar_plan **plan)
 {
     dbar_plan *made = calloc(1, sizeof *made);
-    dbar_code code = team_agree(&ranks, check_arguments(&ranks, potential, given, made));
-    if (code) {
+    dbar_code code = team_agree(&ranks, check_arguments(&ranks, potential, made));
+    if (code)
         team_free(&ranks);
-    } else {
-        const dbar_options *options = &made->options;
-        settings choices = {options->tol,
-                            (dbar_method)options->method,
-                            options->interpolate != 0,
-                            options->nr,
-                            options->nphi,
-                            (int)MAX(-1, MIN(options->ranks_per_k, INT32_MAX))};
-        code = run_start(&made->work, ranks, &choices);
-        made->work.observe = options->progress ? tell_caller : NULL;
-        made->work.observer_data = &made->options;
-    }
+    else
+        code = run_start(&made->work, ranks, options);
     if (!code)
-        code = solver_create(&made->work, potential, made->options.tol, &made->solver);
+        code = solver_create(&made->work, potential, made->work.options.tol, &made->solver);
     if (code)
         dbar_plan_destroy(made);
     *plan = code ? NULL : made;
     return code;
+}
+
+dbar_code check_communicator(MPI_Comm comm)
+{
+    int started, ended;
+    MPI_Initialized(&started);
+    MPI_Finalized(&ended);
+    if (!started || ended || comm == MPI_COMM_NULL)
+        return FAIL(DBAR_ERROR_INPUT, "work over ranks needs MPI_Init first, and a communicator");
+    return DBAR_OK;
 }
 
 dbar_code dbar_plan_create(const dbar_potential *potential, const dbar_options *options, dbar_plan **plan)
@@ -67,11 +51,7 @@ dbar_code dbar_plan_create_mpi(MPI_Comm comm, const dbar_potential *potential, c
 {
     REQUIRE(plan);
     *plan = NULL;
-    int started, ended;
-    MPI_Initialized(&started);
-    MPI_Finalized(&ended);
-    if (!started || ended || comm == MPI_COMM_NULL)
-        return FAIL(DBAR_ERROR_INPUT, "a plan over ranks needs MPI_Init first, and a communicator");
+    TRY(check_communicator(comm));
     return create(team_from_comm(comm), potential, options, plan);
 }
 
@@ -82,6 +62,11 @@ void dbar_plan_destroy(dbar_plan *plan)
     solver_destroy(&plan->solver);
     run_end(&plan->work);
     free(plan);
+}
+
+const dbar_stage *dbar_plan_stage(const dbar_plan *plan)
+{
+    return plan ? &plan->work.stage : NULL;
 }
 
 static dbar_code transform(dbar_plan *plan, bool inverse, size_t count, const double complex *points,
@@ -96,7 +81,7 @@ static dbar_code transform(dbar_plan *plan, bool inverse, size_t count, const do
     if (count == 0)
         return DBAR_OK;
     store *saved;
-    plan->work.stopping = false;
+    plan_begin_call(plan);
     dbar_code code = store_open(&plan->work, NULL, &(identity){""}, &saved);
     code = code ? code : sweep_gather(&plan->solver, saved, 0, &list, values);
     store_close(saved);
@@ -113,11 +98,41 @@ dbar_code dbar_invert(dbar_plan *plan, size_t count, const dbar_complex *z, dbar
     return transform(plan, true, count, z, values);
 }
 
+typedef struct frames {
+    store *saved;
+    point_set z;
+    dbar_value *values;
+} frames;
+
+static dbar_code gather_frame(void *data, k_solver *solver, size_t frame)
+{
+    frames *all = data;
+    return sweep_gather(solver, all->saved, (int)frame, &all->z, all->values + frame * all->z.count);
+}
+
+dbar_code dbar_evolve(dbar_plan *plan, const dbar_evolution *evolution, size_t count, const dbar_complex *z,
+                      dbar_value *values)
+{
+    REQUIRE(plan && evolution && (count == 0 || (z && values)));
+    frames all = {.values = values};
+    struct evolution flow;
+    TRY(team_agree(&plan->work.ranks, points_list(z, count, &all.z)));
+    if (count == 0)
+        return DBAR_OK;
+    plan_begin_call(plan);
+    dbar_code code = evolution_start(&plan->solver, evolution, &flow);
+    code = code ? code : store_open(&plan->work, NULL, &(identity){""}, &all.saved);
+    code = code ? code : evolution_run(&flow, all.saved, gather_frame, &all);
+    store_close(all.saved);
+    evolution_free(&flow);
+    return code;
+}
+
 dbar_code dbar_solve(dbar_plan *plan, const dbar_complex *k, dbar_solution **solution)
 {
     REQUIRE(plan && k && solution);
-    plan->work.stopping = false;
-    return fields_solve(&plan->solver, *k, solution);
+    plan_begin_call(plan);
+    return solver_fields(&plan->solver, *k, solution);
 }
 
 dbar_code dbar_exceptional_points(dbar_plan *plan, double kmax, size_t capacity, dbar_value *points,
@@ -125,7 +140,7 @@ dbar_code dbar_exceptional_points(dbar_plan *plan, double kmax, size_t capacity,
 {
     REQUIRE(plan && count && (points || capacity == 0));
     dbar_value *found;
-    plan->work.stopping = false;
+    plan_begin_call(plan);
     TRY(exceptional_search(&plan->solver, kmax, &found, count));
     for (size_t i = 0; i < MIN(capacity, *count); i++)
         points[i] = found[i];

@@ -67,6 +67,18 @@ double complex chebyshev_sum(const double complex *coefficients, const double *b
     return even + odd;
 }
 
+double complex chebyshev_at_end(const double complex *coefficients, int count, int end, int order)
+{
+    double complex sum = 0;
+    for (int j = count - 1; j >= 0; j--) {
+        double factor = end < 0 && (j + order) % 2 ? -1 : 1;
+        for (int i = 0; i < order; i++)
+            factor *= ((double)j * j - i * i) / (2 * i + 1);
+        sum += factor * coefficients[j];
+    }
+    return sum;
+}
+
 dbar_code chebyshev_weights(int count, double *weights)
 {
     for (int j = 0; j < count; j++)

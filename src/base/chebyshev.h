@@ -18,6 +18,9 @@ void chebyshev_basis(double x, int count, double *basis);
 /* sum coefficients[j] basis[j] */
 double complex chebyshev_sum(const double complex *coefficients, const double *basis, int count);
 
+/* The derivative of that order of sum coefficients[j] T_j(l), at the end l = 1 or l = -1. */
+double complex chebyshev_at_end(const double complex *coefficients, int count, int end, int order);
+
 /* Fejer's weights: the integral over [0, 1] is sum weights[i] f(node i). */
 dbar_code chebyshev_weights(int count, double *weights);
 

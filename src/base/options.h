@@ -6,8 +6,8 @@
 
 #include "base/error.h"
 
-/* Overlays given, which may be NULL or shorter, on the defaults that options holds. */
-static inline dbar_code options_overlay(const void *given, void *options, size_t size)
+/* given may be NULL, or shorter than this release's size. */
+static inline dbar_code options_check_size(const void *given, size_t size)
 {
     size_t stated = given ? *(const size_t *)given : sizeof(size_t);
     if (stated < sizeof(size_t) || stated > size || stated % sizeof(size_t) != 0)
@@ -15,9 +15,21 @@ static inline dbar_code options_overlay(const void *given, void *options, size_t
                     "an option structure gives its size as %zu; start from its _INIT macro, "
                     "and run with a libdbar no older than the header",
                     stated);
+    return DBAR_OK;
+}
+
+/* Copies all but the size itself, as far as a structure of that size goes. */
+static inline void options_copy(void *to, const void *from, size_t size)
+{
+    memcpy((char *)to + sizeof(size_t), (const char *)from + sizeof(size_t), size - sizeof(size_t));
+}
+
+/* Overlays given on the defaults that options holds. */
+static inline dbar_code options_overlay(const void *given, void *options, size_t size)
+{
+    TRY(options_check_size(given, size));
     if (given)
-        memcpy((char *)options + sizeof(size_t), (const char *)given + sizeof(size_t),
-               stated - sizeof(size_t));
+        options_copy(options, given, *(const size_t *)given);
     return DBAR_OK;
 }
 

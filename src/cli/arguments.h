@@ -29,6 +29,7 @@ typedef enum option {
     OPTION_BREAKS,
     OPTION_AXES,
     OPTION_EXTENT,
+    OPTION_PERIODIC,
     OPTION_GRID,
     OPTION_POLAR,
     OPTION_KMAX,

@@ -27,6 +27,7 @@ const option_format option_formats[OPTION_COUNT] = {
     [OPTION_BREAKS] = {"--breaks", "R1,R2", POTENTIALS | NODES, "radii across which q jumps; 'r < 0.5' declares its own"},
     [OPTION_AXES] = {"--axes", "yx|xy|polar", POTENTIALS | INVERT, "index order of samples that have no coordinates"},
     [OPTION_EXTENT] = {"--extent", "L", POTENTIALS | INVERT, "such samples span [-L, L]^2 (the radius)"},
+    [OPTION_PERIODIC] = {"--periodic", NULL, POTENTIALS | INVERT, "they lie on an FFT grid, which leaves out the end at +L"},
     [OPTION_GRID] = {"--grid", "N", TABLES, "N x N points on a square, ends included"},
     [OPTION_POLAR] = {"--polar", "NRxNT", TABLES, "NR radii from 0, ends included, by NT angles"},
     [OPTION_KMAX] = {"--kmax", "K", SWEEP | EXCEPTIONAL, "half-width of the square, or radius of the disk, in k"},

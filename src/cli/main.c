@@ -1,12 +1,19 @@
 /* The dbar program: starts MPI where it is needed, runs a command, and turns its outcome into an exit status.
  */
 #include <dlfcn.h>
+#include <hdf5.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/numeric.h"
 #include "cli/commands.h"
+#include "cli/inspect.h"
+#include "cli/monitor.h"
+#include "cli/report.h"
+#include "dbar_mpi.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MISSED, EXIT_STOPPED };
 
@@ -42,13 +49,16 @@ static dbar_code run_alone(const arguments *given)
     return DBAR_OK;
 }
 
-static int exit_status(dbar_code code, bool speaks, const char *advice)
+static int exit_status(dbar_code code, bool speaks, const dbar_report *report)
 {
     if (speaks && fflush(stdout) != 0 && !code)
         code = FAIL(DBAR_ERROR_IO, "cannot write to standard output; is its disk full?");
+    if (code && report->resumable)
+        error_set("%s; finished solves are kept, and the same command with --resume continues",
+                  dbar_last_error());
     if (code && speaks)
-        fprintf(stderr, "dbar: %s%s%s\n", code == DBAR_STOPPED ? "" : "error: ", dbar_last_error(), advice);
-    return !code                      ? EXIT_DONE
+        print_lines(code == DBAR_STOPPED ? "dbar: " : "dbar: error: ", dbar_last_error());
+    return !code                      ? (*report->advice ? EXIT_MISSED : EXIT_DONE)
            : code == DBAR_ERROR_INPUT ? EXIT_BAD_INPUT
            : code == DBAR_STOPPED     ? EXIT_STOPPED
                                       : EXIT_FAILED;
@@ -56,47 +66,39 @@ static int exit_status(dbar_code code, bool speaks, const char *advice)
 
 static int run_together(const arguments *given)
 {
-    static dbar_code (*const commands[])(job *) = {command_sweep,  command_solve,       command_invert,
-                                                   command_evolve, command_exceptional, command_merge};
-    static job self;
-    dbar_code code = job_start(&self, given, team_from_comm(MPI_COMM_WORLD));
-    if (!code)
-        code = commands[given->action](&self);
-    bool speaks = self.work.ranks.rank == 0,
-         resumable = code && code != DBAR_ERROR_INPUT && self.record.held.lock >= 0;
-    job_end(&self);
-    int status = exit_status(
-        code, speaks,
-        resumable ? "; finished solves are kept, and the same command with --resume continues" : "");
-    return status == EXIT_DONE && self.missed ? EXIT_MISSED : status;
+    dbar_report report = DBAR_REPORT_INIT;
+    int rank;
+    monitor_catch_signals();
+    dbar_code code = dbar_mpi_start();
+    if (code)
+        return exit_status(code, true, &report);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    int status = exit_status(command_compute(given, &report), rank == 0, &report);
+    MPI_Bcast(&status, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    if (status == EXIT_FAILED) /* HDF5 would try that file again as MPI ends */
+        _exit(status);
+    MPI_Finalize();
+    return status;
+}
+
+/* Under a launcher, a command that needs no MPI is left to the first process. */
+static bool is_first_process(void)
+{
+    const char *rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
+    return !rank || strcmp(rank, "0") == 0;
 }
 
 int main(int count, char **words)
 {
     arguments given;
     dbar_code code = arguments_parse(count, words, &given);
-    bool computes =
-        !code && given.action <= COMMAND_MERGE && !given.value[OPTION_HELP] && !given.value[OPTION_VERSION];
-    int rank = 0, status;
+    int status = EXIT_DONE;
     use_one_thread();
     H5dont_atexit(); /* after a failed write, HDF5 would crash on the file that it could not close */
-    if (computes)
-        monitor_catch_signals();
-    if (computes || team_was_launched()) {
-        team_prepare_start();
-        MPI_Init(NULL, NULL);
-        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    }
-    if (computes)
+    if (!code && given.action <= COMMAND_MERGE && !given.value[OPTION_HELP] && !given.value[OPTION_VERSION])
         status = run_together(&given);
-    else
-        status = exit_status(code || rank > 0 ? code : run_alone(&given), rank == 0, "");
-    if (computes || team_was_launched()) {
-        MPI_Bcast(&status, 1, MPI_INT, 0, MPI_COMM_WORLD);
-        if (status == EXIT_FAILED) /* HDF5 would try that file again as MPI ends */
-            _exit(status);
-        MPI_Finalize();
-    }
+    else if (is_first_process())
+        status = exit_status(code ? code : run_alone(&given), true, &(dbar_report){0});
     arguments_free(&given);
     return status;
 }

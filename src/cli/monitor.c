@@ -1,5 +1,6 @@
 #include "cli/monitor.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -32,7 +33,7 @@ void monitor_catch_signals(void)
     signal(SIGXFSZ, SIG_IGN); /* so that the write fails, with a message */
 }
 
-static void show(monitor *self, const progress *state)
+static void show(monitor *self, const dbar_stage *state)
 {
     char left[64] = "";
     if (state->fraction > 0)
@@ -40,22 +41,24 @@ static void show(monitor *self, const progress *state)
                  duration(state->seconds * (1 - state->fraction) / state->fraction).text);
     double rate = state->solves / state->seconds;
     if (self->terminal) {
-        fprintf(stderr, "\r%-8s [", state->stage);
+        fprintf(stderr, "\r%-8s [", state->name);
         for (int i = 0; i < BAR_WIDTH; i++)
             fputc(i < state->fraction * BAR_WIDTH ? '#' : '-', stderr);
         fprintf(stderr, "] %3.0f%%  %.*f solves/s%s\033[K", 100 * state->fraction, rate < 10 ? 2 : 0, rate,
                 left);
         self->bar_visible = true;
     } else {
-        fprintf(stderr, "dbar: %s: %.0f%%, %.0f solves at %.*f solves/s%s\n", state->stage,
+        fprintf(stderr, "dbar: %s: %.0f%%, %.0f solves at %.*f solves/s%s\n", state->name,
                 100 * state->fraction, state->solves, rate < 10 ? 2 : 0, rate, left);
     }
     fflush(stderr);
 }
 
-static bool observe(void *data, const progress *state)
+static int observe(void *data, double fraction)
 {
+    (void)fraction;
     monitor *self = data;
+    const dbar_stage *state = dbar_plan_stage(self->plan);
     double now = system_seconds();
     if (self->first_look == 0)
         self->first_look = self->shown = now;
@@ -68,12 +71,11 @@ static bool observe(void *data, const progress *state)
     return signalled || (now > self->deadline && now > self->first_look + least_solving);
 }
 
-void monitor_start(monitor *self, run *work, double max_time, bool quiet)
+void monitor_start(monitor *self, double deadline, bool speaks, dbar_options *options)
 {
-    *self = (monitor){work->started + max_time, .speaks = !quiet && work->ranks.rank == 0,
-                      .terminal = isatty(STDERR_FILENO)};
-    work->observe = observe;
-    work->observer_data = self;
+    *self = (monitor){.deadline = deadline, .speaks = speaks, .terminal = isatty(STDERR_FILENO)};
+    options->progress = observe;
+    options->progress_data = self;
 }
 
 void monitor_clear(monitor *self)

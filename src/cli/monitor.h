@@ -2,9 +2,12 @@
 #ifndef DBAR_CLI_MONITOR_H
 #define DBAR_CLI_MONITOR_H
 
-#include "distributed/run.h"
+#include <stdbool.h>
+
+#include "dbar.h"
 
 typedef struct monitor {
+    const dbar_plan *plan;       /* to be set once there is one */
     double deadline, first_look; /* on the clock */
     double shown;
     bool speaks, terminal, bar_visible;
@@ -14,7 +17,8 @@ typedef struct monitor {
  */
 void monitor_catch_signals(void);
 
-void monitor_start(monitor *self, run *work, double max_time, bool quiet);
+/* Makes itself the progress callback of these options. */
+void monitor_start(monitor *self, double deadline, bool speaks, dbar_options *options);
 
 /* Takes the bar off the terminal. */
 void monitor_clear(monitor *self);

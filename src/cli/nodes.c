@@ -5,21 +5,17 @@
 
 #include "base/error.h"
 #include "cli/inspect.h"
+#include "cli/request.h"
 #include "cli/values.h"
 
-enum { MOST_NODES = 4096, MOST_BREAKS = 64 };
+enum { MOST_NODES = 4096 };
 
 dbar_code command_nodes(const arguments *given)
 {
     dbar_potential_options options = DBAR_POTENTIAL_OPTIONS_INIT;
     double breaks[MOST_BREAKS];
     int nr = 32, nphi = 64;
-    options.breaks = breaks;
-    if (given->value[OPTION_RADIUS] && strcmp(given->value[OPTION_RADIUS], "auto") == 0)
-        options.radius = DBAR_RADIUS_AUTO;
-    else
-        TRY(value_positive(given, OPTION_RADIUS, &options.radius));
-    TRY(value_real_list(given, OPTION_BREAKS, MOST_BREAKS, breaks, &options.break_count));
+    TRY(read_disk_options(given, &options, breaks));
     TRY(value_count(given, OPTION_NR, MOST_NODES, &nr));
     TRY(value_count(given, OPTION_NPHI, MOST_NODES, &nphi));
     size_t count = (options.break_count + 1) * nr * nphi;

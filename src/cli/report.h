@@ -2,17 +2,16 @@
 #ifndef DBAR_CLI_REPORT_H
 #define DBAR_CLI_REPORT_H
 
-#include <stdio.h>
+#include "cli/arguments.h"
 
-#include "cli/job.h"
-#include "sweep/dry_run.h"
+/* Prints each line of the library's text on standard error, after the prefix. Options in backquotes are spelt
+ * as flags: `axes=yx` becomes --axes yx. */
+void print_lines(const char *prefix, const char *text);
 
-/* The closing summary, and a warning for each kind of missed tolerance. */
-void report_summary(job *self);
+/* The closing summary and the advice on missed tolerances, or the predictions of a dry run. */
+void report_output(const arguments *given, const dbar_report *report, double seconds);
 
-/* Says what limits an inverse, and what would cure it. */
-void report_inverse(const job *self, const potential_facts *facts);
-
-void report_forecast(const job *self, const forecast *expected);
+void report_exceptional_points(const arguments *given, const dbar_value *points, size_t count, double kmax,
+                               int sigma);
 
 #endif

@@ -3,17 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-formatted shortest(double value)
-{
-    formatted out;
-    for (int digits = 15; digits <= 17; digits++) {
-        snprintf(out.text, sizeof out.text, "%.*g", digits, value);
-        if (strtod(out.text, NULL) == value)
-            break;
-    }
-    return out;
-}
-
 formatted duration(double seconds)
 {
     formatted out;

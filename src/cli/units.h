@@ -2,14 +2,7 @@
 #ifndef DBAR_CLI_UNITS_H
 #define DBAR_CLI_UNITS_H
 
-#include <stdio.h>
-
-typedef struct formatted {
-    char text[40];
-} formatted;
-
-/* The fewest digits that read back as the same double. */
-formatted shortest(double value);
+#include "text/shortest.h"
 
 formatted duration(double seconds);
 formatted byte_size(double bytes);

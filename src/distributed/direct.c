@@ -54,7 +54,7 @@ static void matrix_column(void *data, int column, double complex *values)
     copy_unknowns(space->mesh, basis[0], values, true);
     apply(space, basis[0], basis[1]);
     copy_unknowns(space->mesh, basis[1], values, false);
-    grid_poll(&space->poll);
+    poll_caller(space->options.poll);
 }
 
 static dbar_code solve_with_factors(const team *ranks, workspace *space)

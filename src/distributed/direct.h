@@ -9,8 +9,8 @@
 dbar_code direct_check_memory(const resolution *plan, int ranks, double memory);
 
 /* Collective; each rank has a workspace of its own, without peers, and gets the result. A factorisation costs
- * as much as thousands of products, so iteration picks the grid and gauges its error first. The value and the
- * Phi1 that is left in the workspace come from the factors alone. */
+ * as much as thousands of products, so iteration picks the grid and estimates its error first. The value and
+ * the Phi1 that is left in the workspace come from the factors alone. */
 dbar_code direct_solve(const team *ranks, workspace *space, double complex k, const goal *aim,
                        double condition, iterative_record *record, outcome *result);
 

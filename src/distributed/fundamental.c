@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/chebyshev.h"
 #include "base/error.h"
 #include "distributed/dense.h"
 #include "distributed/sparse.h"
@@ -55,7 +56,7 @@ static dbar_code solve_all(const team *ranks, const fundamental_request *request
                        NULL, NULL};
     dbar_code code = team_agree(ranks, system.columns && system.values ? DBAR_OK : FAIL_MEMORY());
     if (!code)
-        code = solutions->kind == FACTOR_DENSE
+        code = solutions->kind == DBAR_FACTOR_DENSE
                    ? dense_factor(ranks, tau->size, dense_row, &system, &system.dense)
                    : sparse_factor(ranks, tau, request->arguments, &system.sparse);
     for (int n = 0; n < modes; n++)
@@ -76,7 +77,9 @@ static dbar_code solve_all(const team *ranks, const fundamental_request *request
         for (size_t i = 0; i < (size_t)modes * tau->size; i++)
             largest = MAX(largest, abs_squared(solutions->basis[i]));
         for (size_t i = 0; i < (size_t)modes * tau->size; i++)
-            change[i] = abs_squared(residuals[i]) > 1e-26 * largest ? NAN : change[i];
+            change[i] = abs_squared(residuals[i]) > tau_largest_residual * tau_largest_residual * largest
+                            ? NAN
+                            : change[i];
     }
     sparse_destroy(system.sparse);
     dense_destroy(system.dense);
@@ -87,10 +90,7 @@ static dbar_code solve_all(const team *ranks, const fundamental_request *request
 
 static double complex rim_value(const tau_operator *tau, const double complex *column, int which, int n)
 {
-    double complex sum = 0;
-    for (int j = tau->degrees - 1; j >= 0; j--)
-        sum += column[tau_index(tau, tau->w.count - 1, which, n, j)];
-    return sum;
+    return chebyshev_at_end(column + tau_index(tau, tau->w.count - 1, which, n, 0), tau->degrees, 1, 0);
 }
 
 /* tails[0] is radial and tails[1] angular. */
@@ -118,7 +118,8 @@ static void read_column(fundamental *solutions, int n, const double complex *cha
     }
     for (int direction = 0; direction < 2; direction++)
         tails[direction] = sqrt(tails[direction]);
-    solutions->basis_error[n] = tails[0] + tails[1] + 2 * sqrt(moved) + DBL_EPSILON * sqrt(power);
+    solutions->basis_error[n] =
+        tails[0] + tails[1] + tau_refinement_margin * sqrt(moved) + DBL_EPSILON * sqrt(power);
     rim->error[n] = sqrt(rim_moved) + DBL_EPSILON * sqrt(outward) * (1 + sqrt(outward));
 }
 
@@ -135,11 +136,12 @@ static void read_rim(const potential_facts *facts, const tau_size *size, const f
     }
     lacking[0] = lacking[1] = 0;
     for (int n = 0; n < rim->modes; term *= rim->reach / ++n) {
-        double tails[2],
-            weight = request->keep_basis ? 1 : 0.05 * facts->mass; /* tails reach the rim through q */
+        double tails[2], weight = request->keep_basis
+                                      ? 1
+                                      : tau_tail_gain * facts->mass; /* tails reach the rim through q */
         read_column(solutions, n, change + (size_t)n * solutions->tau.size, size->panels->window, tails);
         floor += term * (rim->error[n] + 0.01 * request->tol * unit_scale(facts) * exp(-2 * rim->reach));
-        rim->error[n] += 0.05 * facts->mass * (tails[0] + tails[1]) + dropped;
+        rim->error[n] += tau_tail_gain * facts->mass * (tails[0] + tails[1]) + dropped;
         solutions->basis_error[n] += dropped;
         for (int direction = 0; direction < 2; direction++)
             lacking[direction] += term * weight * tails[direction];

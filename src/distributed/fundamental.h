@@ -6,28 +6,22 @@
 #include "distributed/team.h"
 #include "polar/rim.h"
 
-typedef enum factor_kind { FACTOR_AUTO, FACTOR_SPARSE, FACTOR_DENSE } factor_kind;
-
 typedef struct fundamental_request {
     double reach, tol; /* it is to serve |k| <= reach, on the unit disk */
     int nr, nphi;      /* fixed sizes, or 0 */
     double memory;     /* bytes a rank */
-    factor_kind kind;
+    dbar_factor kind;
     char *const *arguments; /* for PETSc */
     bool keep_basis;        /* for fundamental_combine */
 } fundamental_request;
 
 typedef struct fundamental {
     rim_data rim;
-    factor_kind kind;                  /* what was used */
+    dbar_factor kind;                  /* what was used */
     tau_operator tau;                  /* with keep_basis, on rank 0 only */
     double complex *basis;             /* likewise; [n][tau.size] */
     double basis_error[RIM_MAX_MODES]; /* anywhere on the disk, for each n */
 } fundamental;
-
-/* The seconds that fundamental_create should take on one core, or infinity if it is out of reach. */
-dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_request *request,
-                           double *seconds);
 
 /* Collective. At most a few tens of ranks solve, since more would only slow it; all get the rim data. */
 dbar_code fundamental_create(const team *ranks, const dbar_potential *potential,

@@ -1,44 +1,42 @@
 #include "distributed/run.h"
 
-#include "base/error.h"
+#include "base/options.h"
 #include "base/system.h"
-#include "distributed/peers.h"
 
 enum { LARGEST_NR = 1 << 16, LARGEST_NPHI = 1 << 18 };
 
-static dbar_code check(const team *ranks, const settings *choices)
+/* Of a rank's share of the node; the rest is for MPI and the system. */
+static const double usable_memory = 0.85;
+
+static dbar_code read_options(const team *ranks, const dbar_options *given, dbar_options *options)
 {
-    if (!(choices->tol >= 1e-15 && choices->tol <= 0.1))
-        return FAIL(DBAR_ERROR_INPUT, "the tolerance is %g; it must lie between 1e-15 and 0.1", choices->tol);
-    if ((int)choices->method < DBAR_METHOD_AUTO || choices->method > DBAR_METHOD_ASYMPTOTIC)
-        return FAIL(DBAR_ERROR_INPUT, "%d is no method that can be asked for", (int)choices->method);
-    if (!ranks->has_comm &&
-        (choices->method == DBAR_METHOD_FUNDAMENTAL || choices->method == DBAR_METHOD_DIRECT))
-        return FAIL(DBAR_ERROR_INPUT, "the %s method needs MPI; make the plan with dbar_plan_create_mpi",
-                    dbar_method_name((int)choices->method));
-    if ((choices->nr != 0 && (choices->nr < 4 || choices->nr > LARGEST_NR)) ||
-        (choices->nphi != 0 && (choices->nphi < 4 || choices->nphi > LARGEST_NPHI)))
+    TRY(options_overlay(given, options, sizeof *options));
+    REQUIRE(options->memory >= 0 && options->factor >= DBAR_FACTOR_AUTO &&
+            options->factor <= DBAR_FACTOR_DENSE);
+    if (!(options->tol >= 1e-15 && options->tol <= 0.1))
+        return FAIL(DBAR_ERROR_INPUT, "the tolerance is %g; it must lie between 1e-15 and 0.1", options->tol);
+    if ((options->nr != 0 && (options->nr < 4 || options->nr > LARGEST_NR)) ||
+        (options->nphi != 0 && (options->nphi < 4 || options->nphi > LARGEST_NPHI)))
         return FAIL(DBAR_ERROR_INPUT, "a fixed grid needs nr from 4 to %d and nphi from 4 to %d", LARGEST_NR,
                     LARGEST_NPHI);
-    if (choices->ranks_per_k < 0 || choices->ranks_per_k > ranks->size)
+    if (options->ranks_per_k < 0 || options->ranks_per_k > ranks->size)
         return FAIL(DBAR_ERROR_INPUT,
-                    "%d ranks per k were asked for, but the run has %d; start more with mpirun -n",
-                    choices->ranks_per_k, ranks->size);
-    if (choices->ranks_per_k > MAX_PEERS / 2 && choices->method != DBAR_METHOD_DIRECT)
-        return FAIL(DBAR_ERROR_INPUT, "at most %d ranks can share the grid of one k", MAX_PEERS / 2);
+                    "%lld ranks per k were asked for, but the run has %d; start more with mpirun -n",
+                    (long long)options->ranks_per_k, ranks->size);
     return DBAR_OK;
 }
 
-dbar_code run_start(run *work, team ranks, const settings *choices)
+dbar_code run_start(run *work, team ranks, const dbar_options *options)
 {
-    *work = (run){ranks, *choices, .started = system_seconds()};
+    *work = (run){ranks, DBAR_OPTIONS_INIT, {"solving"}, .started = system_seconds()};
     work->since = work->started;
-    TRY(team_agree(&ranks, check(&ranks, choices)));
+    TRY(team_agree(&ranks, read_options(&ranks, options, &work->options)));
     /* Decisions that follow from the memory must be the same on all ranks, so the least one counts. */
     int sharers = team_node_size(&ranks);
-    double negated = -(choices->memory > 0 ? choices->memory : 0.85 * system_memory(sharers));
+    double given = work->options.memory,
+           negated = -(given > 0 ? given : usable_memory * system_memory(sharers));
     team_max(&ranks, &negated, 1);
-    work->choices.memory = -negated;
+    work->options.memory = -negated;
     return DBAR_OK;
 }
 
@@ -47,15 +45,23 @@ void run_end(run *work)
     team_free(&work->ranks);
 }
 
-void run_report(run *work, const progress *state)
+void run_begin_call(run *work, double earlier_seconds)
 {
-    if (work->observe && work->observe(work->observer_data, state))
+    double started = work->used ? system_seconds() : work->started - earlier_seconds;
+    *work =
+        (run){work->ranks, work->options, {"solving"}, .used = true, .started = started, .since = started};
+}
+
+void run_report(run *work, const dbar_stage *stage)
+{
+    work->stage = *stage;
+    if (work->options.progress && work->options.progress(work->options.progress_data, stage->fraction) != 0)
         work->stopping = true;
 }
 
 void run_poll(void *work)
 {
-    run_report(work, &(progress){.stage = "solving"});
+    run_report(work, &(dbar_stage){"solving"});
 }
 
 activity run_switch(run *work, activity next)

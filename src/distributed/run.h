@@ -1,21 +1,9 @@
-/* What all the sweeps of one run share: the ranks, the user's choices, the clock and the wish to stop. */
+/* What all the work of one plan shares: the ranks, the user's options, the clock and the wish to stop. */
 #ifndef DBAR_DISTRIBUTED_RUN_H
 #define DBAR_DISTRIBUTED_RUN_H
 
-#include "distributed/fundamental.h"
-
-enum { METHOD_COUNT = DBAR_METHOD_INTERPOLATED + 1, STATUS_COUNT = DBAR_STATUS_TRUNCATED + 1 };
-
-typedef struct settings {
-    double tol;
-    dbar_method method;
-    bool interpolate;
-    int nr, nphi;
-    int ranks_per_k;        /* 0 chooses */
-    double memory;          /* bytes a rank; 0 finds out */
-    factor_kind factoring;  /* of the fundamental solution */
-    char *const *arguments; /* for PETSc, or NULL */
-} settings;
+#include "distributed/team.h"
+#include "result/outcome.h"
 
 typedef enum activity {
     ACTIVITY_SETUP,
@@ -25,34 +13,31 @@ typedef enum activity {
     ACTIVITY_COUNT
 } activity;
 
-/* How far the current stage is. Only rank 0 knows about the others. */
-typedef struct progress {
-    const char *stage;
-    double fraction; /* of the predicted work */
-    double solves, seconds;
-} progress;
-
 typedef struct run {
     team ranks;
-    settings choices;
-    /* Called some tens of times a second while solving; a true answer stops the run. May be NULL. */
-    bool (*observe)(void *data, const progress *state);
-    void *observer_data;
+    dbar_options options; /* with the memory filled in, the same on all ranks */
+    dbar_stage stage;
     bool stopping;
+    /* This rank's, since the present call began. */
+    bool used;
     activity doing;
-    double started, since, seconds[ACTIVITY_COUNT]; /* this rank's */
-    double saving_seconds;                          /* the part of writing that went into saved work */
-    double solves[METHOD_COUNT];                    /* this rank's */
+    double started, since, seconds[ACTIVITY_COUNT];
+    double saving_seconds; /* the part of writing that went into saved work */
+    double solves[METHOD_COUNT];
 } run;
 
-/* Checks the choices. Collective; the run owns the team, also on failure. */
-dbar_code run_start(run *work, team ranks, const settings *choices);
+/* Checks the options, which may be NULL or from another release. Collective; the run owns the team, also on
+ * failure. */
+dbar_code run_start(run *work, team ranks, const dbar_options *options);
 void run_end(run *work);
 
-/* Tells the observer, and notes its wish to stop. */
-void run_report(run *work, const progress *state);
+/* Begins a public call. The first one counts the set-up too, and these seconds that came before it. */
+void run_begin_call(run *work, double earlier_seconds);
 
-/* The same with no progress to tell, as a solver's poll. */
+/* Tells the progress callback, and notes its wish to stop. Only rank 0 knows how far the others are. */
+void run_report(run *work, const dbar_stage *stage);
+
+/* The same with no progress to tell, as a poll_callback. */
 void run_poll(void *work);
 
 /* Books the time since the last switch, and returns what was being done. */

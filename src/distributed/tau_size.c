@@ -1,29 +1,28 @@
 #include "distributed/tau_size.h"
 
 #include "base/error.h"
+#include "model/costs.h"
 
-/* An automatic grid is no larger than this buys on each rank, and the estimates say what it misses. */
-static const double longest_seconds = 90;
+/* The factors may take this share of the memory, and no more bytes than 32-bit indices can address. */
+static const double memory_share = 0.7, most_bytes = 3e10;
 
-/* Fitted to timings of MUMPS and ScaLAPACK; bench/speed.py compares the two. */
 void tau_size_estimate(const fundamental_request *request, tau_size *size)
 {
     const series *q = &size->panels->q;
-    double unknowns = 4.0 * size->half * size->degrees * q->count, sparse = 0.04, entries = 0;
+    double unknowns = 4.0 * size->half * size->degrees * q->count, sparse = sparse_start_seconds, entries = 0;
     for (int i = 0; i < q->count; i++) {
         double modes = fmin(2 * size->half, 2 * q->ring[i].band + 1), own = unknowns / q->count;
         double width = fmin(size->degrees, 2 * q->ring[i].degrees + 3);
         double front = fmin(0.5 * own, 2 * modes * sqrt(width * size->degrees));
-        sparse += own * (1.2e-6 * size->modes + (2e-7 + 1e-8 * size->modes) * modes * width +
-                         1.5e-10 * front * front);
-        entries += own * (modes * width + 3 * front);
+        sparse += sparse_lu_seconds(own, modes * width, front, size->modes);
+        entries += own * (modes * width + sparse_fill_fronts * front);
     }
-    double dense = 0.01 + unknowns * unknowns * (4e-8 + 7e-11 * unknowns);
-    /* ScaLAPACK gains more from further ranks than MUMPS does. Options for PETSc mean that it is wanted. */
-    bool denser = dense < sparse * (size->ranks > 1 ? 1.3 : 1) && !request->arguments;
-    size->kind = request->kind ? request->kind : denser ? FACTOR_DENSE : FACTOR_SPARSE;
-    size->seconds = size->kind == FACTOR_DENSE ? dense : sparse;
-    size->bytes = size->kind == FACTOR_DENSE ? 16 * unknowns * unknowns : 40 * entries;
+    double dense = dense_lu_seconds(unknowns);
+    /* Options for PETSc mean that it is wanted. */
+    bool denser = dense < sparse * (size->ranks > 1 ? dense_parallel_advantage : 1) && !request->arguments;
+    size->kind = request->kind ? request->kind : denser ? DBAR_FACTOR_DENSE : DBAR_FACTOR_SPARSE;
+    size->seconds = size->kind == DBAR_FACTOR_DENSE ? dense : sparse;
+    size->bytes = size->kind == DBAR_FACTOR_DENSE ? 16 * unknowns * unknowns : sparse_entry_bytes * entries;
 }
 
 dbar_code tau_size_predict(const dbar_potential *potential, const fundamental_request *request,
@@ -48,10 +47,10 @@ dbar_code tau_size_predict(const dbar_potential *potential, const fundamental_re
 
 bool tau_size_fits(const tau_size *size, double memory)
 {
-    return size->bytes < fmin(0.7 * memory, 3e10);
+    return size->bytes < fmin(memory_share * memory, most_bytes);
 }
 
-dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_request *request,
+dbar_code tau_size_seconds(const dbar_potential *potential, const fundamental_request *request,
                            double *seconds)
 {
     tau_size size = {0};
@@ -64,7 +63,7 @@ dbar_code fundamental_cost(const dbar_potential *potential, const fundamental_re
 
 bool tau_size_is_affordable(const tau_size *size)
 {
-    return size->seconds <= longest_seconds * MAX(1, size->ranks);
+    return size->seconds <= longest_factoring_seconds * MAX(1, size->ranks);
 }
 
 void tau_size_make_affordable(const fundamental_request *request, tau_size *size)

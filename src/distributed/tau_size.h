@@ -7,7 +7,7 @@
 typedef struct tau_size {
     partition *panels;
     int ranks, modes, half, degrees;
-    factor_kind kind;
+    dbar_factor kind;
     double seconds, bytes; /* in all */
 } tau_size;
 
@@ -17,6 +17,10 @@ dbar_code tau_size_predict(const dbar_potential *potential, const fundamental_re
 
 /* Sets kind, seconds and bytes from the rest. */
 void tau_size_estimate(const fundamental_request *request, tau_size *size);
+
+/* The seconds that fundamental_create should take on one core, or infinity if it is out of reach. */
+dbar_code tau_size_seconds(const dbar_potential *potential, const fundamental_request *request,
+                           double *seconds);
 
 bool tau_size_fits(const tau_size *size, double memory);
 bool tau_size_is_affordable(const tau_size *size);

@@ -9,25 +9,6 @@
 
 enum { LONGEST_MESSAGE = 1 << 27 };
 
-bool team_was_launched(void)
-{
-    return getenv("OMPI_COMM_WORLD_SIZE") || getenv("PMIX_RANK") || getenv("PMI_RANK");
-}
-
-/* A run on one workstation needs no network, and a lone process no daemon; both start faster without. Lone
- * processes would also race to make and remove one and the same session folder. */
-void team_prepare_start(void)
-{
-    const char *here = getenv("OMPI_COMM_WORLD_LOCAL_SIZE"), *all = getenv("OMPI_COMM_WORLD_SIZE");
-    if (!team_was_launched() || (here && all && strcmp(here, all) == 0 && !getenv("SLURM_JOB_ID")))
-        setenv("OMPI_MCA_pml", "ob1", 0);
-    if (team_was_launched())
-        return;
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-}
-
 static team adopt(MPI_Comm comm)
 {
     team ranks = {comm != MPI_COMM_NULL, comm, 0, 0};
@@ -154,50 +135,19 @@ dbar_code team_gather(const team *ranks, const void *mine, size_t count, size_t 
     return code;
 }
 
-/* Appends copies of root's rings to every rank's `to`. */
-static dbar_code copy_series(const team *ranks, int root, const series *from, series *to)
-{
-    int count = ranks->rank == root ? from->count : 0;
-    team_broadcast(ranks, root, &count, sizeof count);
-    for (int i = 0; i < count; i++) {
-        series_ring ring = ranks->rank == root ? from->ring[i] : (series_ring){0};
-        team_broadcast(ranks, root, &ring, sizeof ring);
-        dbar_code code = series_ring_allocate(&ring);
-        TRY(team_agree(ranks, code ? code : series_append(to, &ring)));
-        series_ring *added = &to->ring[to->count - 1];
-        size_t bytes = series_ring_size(added) * sizeof *added->c;
-        if (ranks->rank == root)
-            memcpy(added->c, from->ring[i].c, bytes);
-        team_broadcast(ranks, root, added->c, bytes);
-    }
-    return DBAR_OK;
-}
-
-dbar_code team_gather_series(const team *ranks, series *function)
-{
-    if (ranks->size == 1)
-        return DBAR_OK;
-    series whole = {0};
-    dbar_code code = DBAR_OK;
-    for (int root = 0; !code && root < ranks->size; root++)
-        code = copy_series(ranks, root, function, &whole);
-    series_free(function);
-    *function = whole;
-    return code;
-}
-
 dbar_code team_share_potential(const team *ranks, const dbar_potential *potential, dbar_potential **copy)
 {
-    dbar_potential *made = calloc(1, sizeof *made);
-    dbar_code code = team_agree(ranks, made ? DBAR_OK : FAIL_MEMORY());
+    size_t size = ranks->rank == 0 ? potential_pack(potential, NULL) : 0;
+    team_broadcast(ranks, 0, &size, sizeof size);
+    void *bytes = malloc(size + 1);
+    *copy = NULL;
+    dbar_code code = team_agree(ranks, bytes ? DBAR_OK : FAIL_MEMORY());
     if (!code) {
         if (ranks->rank == 0)
-            made->facts = potential->facts;
-        team_broadcast(ranks, 0, &made->facts, sizeof made->facts);
-        code = copy_series(ranks, 0, ranks->rank == 0 ? &potential->q : NULL, &made->q);
+            potential_pack(potential, bytes);
+        team_broadcast(ranks, 0, bytes, size);
+        code = team_agree(ranks, potential_unpack(bytes, copy));
     }
-    if (code)
-        dbar_potential_destroy(made);
-    *copy = code ? NULL : made;
+    free(bytes);
     return code;
 }

@@ -15,12 +15,6 @@ typedef struct team {
 
 #define TEAM_ALONE ((team){.size = 1})
 
-/* Whether mpirun or srun started this process. */
-bool team_was_launched(void);
-
-/* For the fronts, before MPI_Init: sets Open MPI's environment for a run that is no cluster job. */
-void team_prepare_start(void);
-
 /* Works on a duplicate of comm, so that messages cannot mix with the caller's. */
 team team_from_comm(MPI_Comm comm);
 
@@ -49,10 +43,7 @@ void team_broadcast(const team *ranks, int root, void *data, size_t bytes);
 dbar_code team_gather(const team *ranks, const void *mine, size_t count, size_t item_size, void **all,
                       size_t *total);
 
-/* Each rank's rings become the rings of all ranks, in order. */
-dbar_code team_gather_series(const team *ranks, series *function);
-
-/* Every rank gets a copy of rank 0's potential. */
+/* Every rank gets a copy of rank 0's potential. On failure, too, the caller destroys it. */
 dbar_code team_share_potential(const team *ranks, const dbar_potential *potential, dbar_potential **copy);
 
 /* The part of count items that falls to this rank; not collective. */

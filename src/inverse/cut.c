@@ -5,15 +5,16 @@
 #include "base/hash.h"
 #include "base/numeric.h"
 #include "inverse/reflection_table.h"
+#include "model/errors.h"
 
 /* Sums over the table's cells; masses are (1/pi) int. */
-typedef struct audit {
+typedef struct table_sums {
     double mass, value_error;      /* inside the cut */
     double outside, outside_power; /* |R| and |R|^2 between the cut and the edge of the table */
     double shell[2];               /* |R| from 0.6 to 0.8 of the table's reach, and from there to 1 */
     size_t failed, exceptional;
     double complex first_bad;
-} audit;
+} table_sums;
 
 static double complex cell_point(const samples *set, size_t row, size_t column, double *area)
 {
@@ -26,8 +27,6 @@ static double complex cell_point(const samples *set, size_t row, size_t column, 
     return set->y[row] * unit_root((int64_t)column, (int64_t)set->columns);
 }
 
-/* 1 / condition has a cone-shaped zero at an exceptional point, so the nearest value is lower than the rise
- * to its neighbour on the far side. */
 static bool hides_exceptional_point(const reflection *table, size_t row, size_t column)
 {
     const samples *set = &table->set;
@@ -36,10 +35,10 @@ static bool hides_exceptional_point(const reflection *table, size_t row, size_t 
     least = fmin(least, fmin(row > 0 ? *(here - set->columns) : least,
                              row + 1 < set->rows ? here[set->columns] : least));
     least = fmin(least, fmin(column > 0 ? here[-1] : least, column + 1 < set->columns ? here[1] : least));
-    return *here > 3 && *here > 1.9 * least;
+    return 1 / *here < largest_table_singular_value && may_be_cone(1 / *here, 1 / least, table_cone_ratio);
 }
 
-static void audit_table(reflection *table, double reach, double cut, bool insist, audit *sums)
+static void sum_table(reflection *table, double reach, double cut, bool insist, table_sums *sums)
 {
     samples *set = &table->set;
     double noise = 0;
@@ -74,32 +73,32 @@ static void audit_table(reflection *table, double reach, double cut, bool insist
     }
 }
 
-static dbar_code refuse_bad_values(const audit *sums, bool exceptional_only)
+static dbar_code refuse_bad_values(const table_sums *sums, bool exceptional_only)
 {
     double complex k = sums->first_bad;
     if (sums->exceptional > 0)
         return FAIL(
             DBAR_ERROR_INPUT,
             "the table has an exceptional point at or near k = %.4g%+.4gi, inside the cut; there the inverse "
-            "needs soliton terms that R does not hold. Lower --kcut, or accept a wrong q with --insist",
+            "needs soliton terms that R does not hold. Lower `kcut`, or accept a wrong q with `insist`",
             creal(k), cimag(k));
     if (sums->failed > 0 && !exceptional_only)
         return FAIL(
             DBAR_ERROR_INPUT,
             "%zu values inside the cut failed or missed their tolerance, the first at k = %.4g%+.4gi; sweep "
-            "again with a looser --tol, lower --kcut, or use them anyway with --insist",
+            "again with a looser `tol`, lower `kcut`, or use them anyway with `insist`",
             sums->failed, creal(k), cimag(k));
     return DBAR_OK;
 }
 
 /* Carries the last two shells on as a power law. Smooth data fall faster than that. After a jump the shells
  * do not fall at all, but they oscillate, and eight of them bound what that leaves. */
-static double beyond_table(const audit *sums, double *decay)
+static double beyond_table(const table_sums *sums, double *decay)
 {
     *decay = sums->shell[1] > 0 ? fmax(0, log(sums->shell[0] / sums->shell[1]) / log(0.8 / 0.6)) : INFINITY;
     double total = 0;
     for (int shell = 0; shell < 8 && sums->shell[1] > 0; shell++)
-        total += 2 * sums->shell[1] * pow((1 + 0.2 * shell) / 0.8, -*decay);
+        total += extrapolation_margin * sums->shell[1] * pow((1 + 0.2 * shell) / 0.8, -*decay);
     return total;
 }
 
@@ -119,7 +118,8 @@ static int sample_flow(void *data, size_t count, const double complex *k, double
     return stopped;
 }
 
-static void describe_origin(const reflection *table, const audit *sums, double noise, potential_facts *facts)
+static void describe_origin(const reflection *table, const table_sums *sums, double noise,
+                            potential_facts *facts)
 {
     table_origin *origin = &facts->table;
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
@@ -127,9 +127,9 @@ static void describe_origin(const reflection *table, const audit *sums, double n
                              .spacing = table->set.y[1] - table->set.y[0],
                              .angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0};
     double beyond = beyond_table(sums, &origin->cut_decay);
-    origin->cut_error = 1.2 * sums->outside + beyond;
+    origin->cut_error = cell_sum_margin * sums->outside + beyond;
     /* The difference of two energies is lost in their errors once the cut holds nearly all. */
-    bool resolved = missing > 1e-13 * table->energy +
+    bool resolved = missing > energy_rounding * table->energy +
                                   2 * M_PI * facts->peak * (facts->error + sums->value_error / facts->radius);
     origin->l2_error =
         isnan(missing) ? NAN : sqrt(resolved ? missing : sums->outside_power + 10 * beyond * beyond / area);
@@ -146,15 +146,15 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     if (table->set.layout == SAMPLES_NODES)
         return FAIL(DBAR_ERROR_INPUT, "a user's table of R must lie on a Cartesian grid");
     if (options->sigma && table->sigma && options->sigma != table->sigma)
-        return FAIL(DBAR_ERROR_INPUT, "the table was made with sigma = %d; leave --sigma out", table->sigma);
+        return FAIL(DBAR_ERROR_INPUT, "the table was made with sigma = %d; leave `sigma` out", table->sigma);
     double reach = samples_reach(&table->set), cut = options->kcut > 0 ? options->kcut : reach;
     if (!(cut > 0) || cut > reach * (1 + 1e-12))
         return FAIL(DBAR_ERROR_INPUT,
-                    "the table covers only |k| <= %.6g, not the cut at %.6g; lower --kcut, or sweep with a "
-                    "larger --kmax",
+                    "the table covers only |k| <= %.6g, not the cut at %.6g; lower `kcut`, or sweep with a "
+                    "larger `kmax`",
                     reach, cut);
-    audit sums = {0};
-    audit_table(table, reach, cut, options->insist, &sums);
+    table_sums sums = {0};
+    sum_table(table, reach, cut, options->insist, &sums);
     if (!options->insist)
         TRY(refuse_bad_values(&sums, table->tolerant));
     flow self = {.time = options->time};
@@ -166,8 +166,10 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     disk.radius = fmin(cut, reach);
     disk.sigma = options->sigma < 0 || table->sigma < 0 ? -1 : 1;
     dbar_code code = potential_create(&turned, &disk, disk.radius, potential);
-    if (!code)
+    if (!code) {
         describe_origin(table, &sums, turned.noise, &(*potential)->facts);
+        (*potential)->facts.table.time = options->time;
+    }
     if (self.table.destroy)
         self.table.destroy(self.table.data);
     return code;

@@ -61,12 +61,12 @@ static dbar_code read_own(const table_reader *reader, reflection *table)
     const table_layout *layout = &reader->layout;
     quoted name = quote_name(reader->path);
     if (layout->kind != TABLE_REFLECTION)
-        return FAIL(DBAR_ERROR_INPUT, "%s holds a %s, not a table of R; make one with dbar sweep", name.text,
+        return FAIL(DBAR_ERROR_INPUT, "%s holds a %s, not a table of R; make one with a sweep", name.text,
                     table_kind_name(layout->kind));
     if (!table_is_planar(layout))
         return FAIL(DBAR_ERROR_INPUT,
-                    "%s holds a line, a list or a shard, and the inverse needs R on a whole disk; sweep with "
-                    "--grid or --polar, and merge shards first",
+                    "%s holds a line, a list or a shard, and the inverse needs R on a whole disk; sweep on "
+                    "a Cartesian or polar grid, and merge shards first",
                     name.text);
     point_set points = layout->points;
     if (points.kind == POINTS_POLAR && points.columns < RADIAL_ANGLES &&
@@ -86,7 +86,8 @@ static samples_request request_for(const dbar_inverse_options *options)
     return (samples_request){.radius = options->kcut,
                              .extent = options->extent,
                              .axes = (dbar_axes)options->axes,
-                             .smooth_beyond = true};
+                             .smooth_beyond = true,
+                             .periodic = options->periodic != 0};
 }
 
 /* A table from dbar sweep, or a user's array. */
@@ -116,12 +117,14 @@ static dbar_code read_options(const dbar_inverse_options *given, dbar_inverse_op
     return DBAR_OK;
 }
 
-static dbar_code consume(dbar_code code, reflection *table, const dbar_inverse_options *options,
-                         dbar_potential **potential)
+static dbar_code consume(dbar_code code, const char *name, double began, reflection *table,
+                         const dbar_inverse_options *options, dbar_potential **potential)
 {
     code = code ? code : reflection_potential(table, options, potential);
+    if (!code)
+        potential_add_note(&(*potential)->facts, "%s", table->set.description);
     reflection_free(table);
-    return code;
+    return potential_finish(code, name, began, potential);
 }
 
 dbar_code dbar_potential_from_table(const char *path, const dbar_inverse_options *options,
@@ -131,8 +134,9 @@ dbar_code dbar_potential_from_table(const char *path, const dbar_inverse_options
     *potential = NULL;
     dbar_inverse_options checked;
     reflection table;
+    double began = system_seconds();
     TRY(read_options(options, &checked));
-    return consume(read_table(path, &checked, &table), &table, &checked, potential);
+    return consume(read_table(path, &checked, &table), path, began, &table, &checked, potential);
 }
 
 dbar_code dbar_potential_from_table_samples(const dbar_complex *values, size_t rows, size_t columns,
@@ -142,8 +146,9 @@ dbar_code dbar_potential_from_table_samples(const dbar_complex *values, size_t r
     *potential = NULL;
     dbar_inverse_options checked;
     reflection table = {.energy = NAN};
+    double began = system_seconds();
     TRY(read_options(options, &checked));
     samples_request request = request_for(&checked);
-    return consume(samples_from_array(values, rows, columns, 0, &request, &table.set), &table, &checked,
-                   potential);
+    return consume(samples_from_array(values, rows, columns, 0, &request, &table.set), "samples", began,
+                   &table, &checked, potential);
 }

@@ -7,28 +7,9 @@
 
 enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
 
-double scatter_tolerance(double tol)
+double dbar_evolution_radius_tol(double tol)
 {
-    return fmax(5e-15, 1e-3 * tol);
-}
-
-/* The largest jump of q, at the rim or at a break. */
-static dbar_code largest_jump(const dbar_potential *potential, double *jump)
-{
-    enum { ANGLES = 64 };
-    const series *q = &potential->q;
-    *jump = 0;
-    for (int i = 0; i < q->count; i++) {
-        double complex z[ANGLES], inside[ANGLES], outside[ANGLES] = {0};
-        for (int j = 0; j < ANGLES; j++)
-            z[j] = q->ring[i].outer * unit_root(j, ANGLES);
-        TRY(series_ring_evaluate(&q->ring[i], ANGLES, z, inside));
-        if (i + 1 < q->count)
-            TRY(series_ring_evaluate(&q->ring[i + 1], ANGLES, z, outside));
-        for (int j = 0; j < ANGLES; j++)
-            *jump = fmax(*jump, cabs(inside[j] - outside[j]) / potential->facts.radius);
-    }
-    return DBAR_OK;
+    return fmax(least_scattering_tolerance, scattering_tolerance_ratio * tol);
 }
 
 /* Solves on circles out to the frequencies that q can hold, and finds the first beyond which R is negligible.
@@ -38,7 +19,7 @@ static dbar_code find_cut(k_solver *solver, double negligible, double complex *k
 {
     const potential_facts *facts = &solver->potential->facts;
     double farthest =
-        fmin(600, 1.5 * potential_frequency(solver->potential) + 4 * facts->peak + 10) / facts->radius;
+        fmin(600, 1.5 * solver->potential->facts.frequency + 4 * facts->peak + 10) / facts->radius;
     for (int i = 0; i < CIRCLES * angles; i++) {
         int circle = i / angles;
         k[i] = farthest * (circle + 1) / CIRCLES * cexp(2 * M_PI * I * (i + 0.382 * circle) / angles);
@@ -68,20 +49,18 @@ dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut)
         return DBAR_OK;
     const potential_facts *facts = &solver->potential->facts;
     const team *ranks = &solver->work->ranks;
-    double jump, allowed = tol * fmin(1, facts->peak / facts->radius);
-    dbar_code code = largest_jump(solver->potential, &jump);
-    if (!code &&
-        (jump > fmax(10 * allowed, 1e-9 * facts->peak / facts->radius) || facts->error > 1e-6 * facts->mass))
-        code = FAIL(DBAR_ERROR_INPUT,
+    double jump = facts->jump / facts->radius, allowed = tol * fmin(1, facts->peak / facts->radius);
+    if (jump > fmax(10 * allowed, 1e-9 * facts->peak / facts->radius) || facts->error > 1e-6 * facts->mass)
+        return FAIL(DBAR_ERROR_INPUT,
                     "q jumps by %.2g at the rim or a break, or is not smooth, so R decays too slowly for any "
-                    "cut in k to meet the tolerance; set one with --kcut, or if q decays, use --radius auto",
+                    "cut in k to meet the tolerance; set one with `kcut`, or if q decays, use `radius=auto`",
                     jump);
-    int angles = MAX(8, MIN(64, potential_band(solver->potential)));
+    int angles = MAX(8, MIN(64, solver->potential->facts.band));
     double complex *k = malloc((size_t)CIRCLES * angles * sizeof *k);
     dbar_value *values = malloc((size_t)CIRCLES * angles * sizeof *values);
-    code = team_agree(ranks, code ? code : k && values ? DBAR_OK : FAIL_MEMORY());
+    dbar_code code = team_agree(ranks, k && values ? DBAR_OK : FAIL_MEMORY());
     if (!code)
-        code = find_cut(solver, fmax(0.01 * allowed, 3 * jump), k, values, angles, kcut);
+        code = find_cut(solver, fmax(cut_share * allowed, 3 * jump), k, values, angles, kcut);
     team_broadcast(ranks, 0, kcut, sizeof *kcut);
     free(k);
     free(values);
@@ -95,9 +74,9 @@ dbar_code scatter_points(const k_solver *solver, double kcut, int attempt, point
     const potential_facts *facts = &solver->potential->facts;
     double finer = pow(1.6, attempt);
     double steps = fmax(16, ceil(finer * kcut * facts->radius * (2.5 + 0.5 * facts->strength)));
-    double modes = potential_band(solver->potential) + (facts->sigma < 0 ? 24 : 12) + 4 * facts->strength;
+    double modes = solver->potential->facts.band + (facts->sigma < 0 ? 24 : 12) + 4 * facts->strength;
     if (steps > MOST_RADII && attempt == 0)
-        return FAIL(DBAR_ERROR_INPUT, "a cut at |k| = %.4g needs a table of more than %d radii; lower --kcut",
+        return FAIL(DBAR_ERROR_INPUT, "a cut at |k| = %.4g needs a table of more than %d radii; lower `kcut`",
                     kcut, MOST_RADII);
     return points_polar((uint64_t)steps + MARGIN + 1,
                         facts->radial ? RADIAL_ANGLES : 2 * (uint64_t)(finer * modes),
@@ -130,7 +109,8 @@ static dbar_code take_values(sweep *forward, double tol, double kcut, reflection
     TRY(code ? code
              : samples_source(&table->set, &(samples_request){.radius = kcut, .smooth_beyond = true},
                               &interpolant));
-    *fine = interpolant.noise * kcut * kcut <= fmax(0.05 * tol, 1e-13) * fmin(1, facts->peak / facts->radius);
+    *fine = interpolant.noise * kcut * kcut <=
+            fmax(table_interpolation_share * tol, 1e-13) * fmin(1, facts->peak / facts->radius);
     if (interpolant.destroy)
         interpolant.destroy(interpolant.data);
     return DBAR_OK;

@@ -5,9 +5,6 @@
 #include "inverse/reflection_table.h"
 #include "sweep/sweep.h"
 
-/* The tolerance for R that serves tol in q: its errors are integrated over the disk in k. */
-double scatter_tolerance(double tol);
-
 /* Collective. Sets *kcut if it is 0. Refuses to choose it for a q with a jump. */
 dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut);
 

@@ -1,172 +1,199 @@
 #include "methods/solver.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "distributed/direct.h"
-#include "distributed/peers.h"
-#include "polar/condition.h"
+
+/* Every method, the cheapest first. */
+static const method *const methods[] = {&asymptotic_method, &fundamental_method, &iterative_method,
+                                        &direct_method};
+
+static const method *find_method(int id)
+{
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if ((int)methods[i]->id == id)
+            return methods[i];
+    return NULL;
+}
+
+static dbar_code choose_candidates(k_solver *solver)
+{
+    int id = solver->work->options.method;
+    bool has_mpi = solver->work->ranks.has_comm;
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (methods[i]->automatic && methods[i]->geometry == solver->potential->facts.geometry &&
+            (has_mpi || !methods[i]->needs_mpi))
+            solver->general = solver->candidates[solver->candidate_count++] = methods[i];
+    assert(solver->general && solver->general->solve_alone);
+    if (id == DBAR_METHOD_AUTO)
+        return DBAR_OK;
+    if (!(solver->asked = find_method(id)))
+        return FAIL(DBAR_ERROR_INPUT, "%d is no method that can be asked for", id);
+    if (solver->asked->needs_mpi && !has_mpi)
+        return FAIL(DBAR_ERROR_INPUT, "the %s method needs MPI; make the plan with dbar_plan_create_mpi",
+                    dbar_method_name(id));
+    solver->candidates[0] = solver->asked;
+    solver->candidate_count = 1;
+    return DBAR_OK;
+}
 
 dbar_code solver_create(run *work, const dbar_potential *potential, double tol, k_solver *solver)
 {
-    *solver = (k_solver){work, .tol = tol, .handover = INFINITY};
+    *solver = (k_solver){work, .tol = tol, .formula_from = INFINITY};
     TRY(team_share_potential(&work->ranks, potential, &solver->potential));
-    solver->record = malloc(sizeof *solver->record);
-    solver->rim_work = rim_scratch_create();
-    workspace_options alone = {.memory = work->choices.memory};
-    return team_agree(&work->ranks, solver->record && solver->rim_work
-                                        ? workspace_create(solver->potential, &alone, &solver->solo)
-                                        : FAIL_MEMORY());
-}
-
-void solver_disband(k_solver *solver)
-{
-    workspace_destroy(solver->space);
-    peers_destroy(solver->peers);
-    team_free(&solver->group);
-    team_free(&solver->leaders);
-    solver->space = NULL;
-    solver->peers = NULL;
-    solver->group_size = 0;
+    return team_agree(&work->ranks, choose_candidates(solver));
 }
 
 void solver_destroy(k_solver *solver)
 {
-    solver_disband(solver);
-    workspace_destroy(solver->solo);
-    asymptotic_destroy(solver->formula);
-    fundamental_destroy(solver->basis);
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (methods[i]->release)
+            methods[i]->release(solver);
+    team_free(&solver->group);
+    team_free(&solver->leaders);
     dbar_potential_destroy(solver->potential);
-    free(solver->record);
-    free(solver->rim_work);
     *solver = (k_solver){0};
 }
 
-void solver_attend(k_solver *solver, void (*poll)(void *data), void *data)
+void solver_form_groups(k_solver *solver, int size)
 {
-    for (int i = 0; i < 2; i++) {
-        workspace *space = i ? solver->solo : solver->space;
-        space->poll = (grid_callback){poll, data};
-        space->abandon = poll ? &solver->work->stopping : NULL;
-    }
+    const team *ranks = &solver->work->ranks;
+    assert(size >= 1 && size <= ranks->size);
+    if (size == solver->group_size)
+        return;
+    team_free(&solver->group);
+    team_free(&solver->leaders);
+    int64_t groups = ranks->size / size;
+    solver->group = team_split(ranks, (int)(ranks->rank * groups / ranks->size));
+    solver->leaders = team_split(ranks, solver->group.rank == 0 ? 0 : -1);
+    solver->group_size = size;
 }
 
-dbar_code solver_solve_together(k_solver *solver, double complex unit_k, const goal *aim, outcome *result)
+dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *aim)
 {
-    double condition = NAN;
-    bool direct = solver->work->choices.method == DBAR_METHOD_DIRECT;
-    dbar_code code = DBAR_OK;
-    if (solver->potential->facts.sigma < 0)
-        code = condition_estimate(solver->space, unit_k, &condition);
-    TRY(direct ? team_agree(&solver->group, code) : code);
-    return direct
-               ? direct_solve(&solver->group, solver->space, unit_k, aim, condition, solver->record, result)
-               : iterative_solve(solver->space, unit_k, aim, condition, solver->record, result);
+    solver->farthest = solver->potential->facts.radius * points_largest(points, INFINITY);
+    solver->formula_from = INFINITY;
+    for (int i = 0; i < solver->candidate_count; i++)
+        TRY(solver->candidates[i]->prepare(solver, points, aim));
+    if (solver->group_size == 0)
+        solver_form_groups(solver, 1);
+    return DBAR_OK;
 }
 
-/* What a leader tells its followers; a tolerance of 0 dismisses them. */
-typedef struct order {
+dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample)
+{
+    for (int i = 0; i < solver->candidate_count; i++)
+        if (solver->candidates[i]->prepare_batch)
+            TRY(solver->candidates[i]->prepare_batch(solver, sample));
+    return DBAR_OK;
+}
+
+/* The first candidate from `first` on that is worth trying. */
+static int next_candidate(const k_solver *solver, int first, double abs_k)
+{
+    while (first + 1 < solver->candidate_count && !solver->candidates[first]->serves(solver, abs_k))
+        first++;
+    return first;
+}
+
+double solver_seconds(const k_solver *solver, double abs_k)
+{
+    return solver->candidates[next_candidate(solver, 0, abs_k)]->seconds(solver, abs_k);
+}
+
+void solver_set_poll(k_solver *solver, void (*poll)(void *data), void *data)
+{
+    solver->poll = (poll_callback){poll, data, poll ? &solver->work->stopping : NULL};
+}
+
+/* What a leader tells its followers; DBAR_METHOD_AUTO dismisses them. */
+typedef struct solve_request {
+    dbar_method method;
     double complex k;
     double tol;
-} order;
+} solve_request;
 
-static dbar_code solve_on_grid(k_solver *solver, double complex k, double tol, outcome *result)
+dbar_code solver_solve_by(k_solver *solver, const method *chosen, double complex unit_k, double tol,
+                          outcome *result)
 {
-    team_broadcast(&solver->group, 0, &(order){k, tol}, sizeof(order));
-    return solver_solve_together(solver, k, &(goal){.tol = tol}, result);
+    assert(solver->group.size > 0 && solver->group.rank == 0);
+    if (chosen->uses_group)
+        team_broadcast(&solver->group, 0, &(solve_request){chosen->id, unit_k, tol}, sizeof(solve_request));
+    return chosen->solve(solver, unit_k, tol, result);
 }
 
 void solver_follow(k_solver *solver)
 {
-    solver_attend(solver, run_poll, solver->work);
-    for (order next = {0};;) {
+    solver_set_poll(solver, run_poll, solver->work);
+    for (solve_request next = {0};;) {
         run_switch(solver->work, ACTIVITY_WAITING);
         team_broadcast(&solver->group, 0, &next, sizeof next);
-        if (next.tol == 0)
+        const method *chosen = find_method((int)next.method);
+        if (!chosen)
             break;
         run_switch(solver->work, ACTIVITY_SOLVING);
-        outcome result;
-        solver_solve_together(solver, next.k, &(goal){.tol = next.tol}, &result); /* the leader fails too */
+        chosen->solve(solver, next.k, next.tol, &(outcome){0}); /* if this fails, so does the leader */
     }
-    solver_attend(solver, NULL, NULL);
+    solver_set_poll(solver, NULL, NULL);
 }
 
 void solver_dismiss(k_solver *solver)
 {
-    team_broadcast(&solver->group, 0, &(order){0}, sizeof(order));
-}
-
-/* The rim knows nothing of the inside, so these come from coarse grids. */
-dbar_code solver_gauge(k_solver *solver, double complex unit_k, outcome *result)
-{
-    const potential_facts *facts = &solver->potential->facts;
-    double condition = NAN;
-    if (facts->sigma < 0)
-        TRY(condition_estimate(solver->solo, unit_k, &condition));
-    outcome coarse = {.sensitivity = 1};
-    if (facts->error > 0 || facts->table.present)
-        TRY(iterative_solve(solver->solo, unit_k, &(goal){.tol = 1e-3}, condition, solver->record, &coarse));
-    result->condition = (float)condition;
-    result->sensitivity = coarse.sensitivity;
-    return DBAR_OK;
-}
-
-static bool is_good_enough(const potential_facts *facts, double tol, const outcome *result)
-{
-    return result->error <= allowed_error(facts, tol, sqrt(abs_squared(result->value)), result->sensitivity);
-}
-
-/* Below the range of its estimate, the formula's error is found by solving. */
-static dbar_code solve_asymptotically(k_solver *solver, double complex k, double tol, outcome *result)
-{
-    asymptotic_value(solver->formula, k, result);
-    if (isfinite(result->error))
-        return DBAR_OK;
-    outcome solved;
-    TRY(solve_on_grid(solver, k, tol, &solved));
-    result->error = 1.01 * cabs(result->value - solved.value) + solved.error;
-    result->sensitivity = solved.sensitivity;
-    result->condition = solved.condition;
-    return DBAR_OK;
+    team_broadcast(&solver->group, 0, &(solve_request){DBAR_METHOD_AUTO}, sizeof(solve_request));
 }
 
 dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *result)
 {
     const potential_facts *facts = &solver->potential->facts;
-    dbar_method method = solver->work->choices.method;
     k *= facts->radius;
     double abs_k = sqrt(abs_squared(k));
-    if (method == DBAR_METHOD_ASYMPTOTIC || abs_k >= solver->handover)
-        return solve_asymptotically(solver, k, tol, result);
-    if (method == DBAR_METHOD_FUNDAMENTAL || (solver->basis && abs_k <= solver->basis->rim.reach)) {
-        rim_solve(&solver->basis->rim, facts, k, allowed_error(facts, tol, 0, 2), solver->rim_work, result,
-                  NULL);
-        result->sensitivity = 1;
-        result->condition = NAN;
-        if (method == DBAR_METHOD_FUNDAMENTAL ? abs_k <= RIM_FARTHEST : is_good_enough(facts, tol, result))
-            TRY(solver_gauge(solver, k, result));
-        if (method == DBAR_METHOD_FUNDAMENTAL || is_good_enough(facts, tol, result))
+    for (int i = 0;; i++) {
+        i = next_candidate(solver, i, abs_k);
+        TRY(solver_solve_by(solver, solver->candidates[i], k, tol, result));
+        if (i + 1 == solver->candidate_count || solver->candidates[i]->is_formula ||
+            outcome_is_good_enough(facts, tol, result))
             return DBAR_OK;
     }
-    return solve_on_grid(solver, k, tol, result);
 }
 
-dbar_value solver_judge(const potential_facts *facts, const goal *aim, const outcome *result, double abs_k)
+static dbar_code find_fields(k_solver *solver, double complex k, dbar_solution *solution)
 {
-    double unit = aim->fields ? 1 : facts->radius, own = result->error * unit;
-    double inherited =
-        result->sensitivity * (facts->error * unit + facts->table.value_error) * (aim->fields ? 4 : 1);
-    double truncated = result->sensitivity * facts->table.cut_error;
-    dbar_value judged = {result->value * facts->radius, own + inherited + truncated, result->condition,
-                         DBAR_STATUS_OK, result->method};
-    if (result->condition > EXCEPTIONAL_CONDITION) {
-        judged.status = DBAR_STATUS_EXCEPTIONAL;
-        judged.error = INFINITY;
-    } else if (!(judged.error <= aim->tol * fmax(abs_k, aim->fields ? 1 : potential_scale(facts)))) {
-        judged.status = !(own < fmax(inherited, truncated)) ? result->cause
-                        : inherited > truncated             ? DBAR_STATUS_POTENTIAL
-                                                            : DBAR_STATUS_TRUNCATED;
-        judged.error = isnan(judged.error) ? INFINITY : judged.error;
+    const potential_facts *facts = &solver->potential->facts;
+    const method *chosen = solver_last_method(solver);
+    run *work = solver->work;
+    goal aim = {solver->tol, true};
+    point_set one;
+    outcome result = {0};
+    double peak = 0;
+    if (!chosen->fields)
+        return FAIL(DBAR_ERROR_INPUT, "the %s method gives R but not the CGO solutions; use another",
+                    dbar_method_name((int)chosen->id));
+    TRY(points_list(&k, 1, &one));
+    TRY(solver_prepare(solver, &one, &aim));
+    run_switch(work, ACTIVITY_SOLVING);
+    solver_set_poll(solver, run_poll, work);
+    dbar_code code = chosen->fields(solver, k * facts->radius, &aim, solution, &result, &peak);
+    solver_set_poll(solver, NULL, NULL);
+    TRY(code);
+    solution->radius = facts->radius;
+    solution->k = k;
+    if (work->ranks.rank == 0) {
+        work->solves[result.method]++;
+        solution->value = outcome_judge(facts, &aim, &result, peak);
     }
-    return judged;
+    team_broadcast(&work->ranks, 0, solution, offsetof(dbar_solution, operations));
+    return DBAR_OK;
+}
+
+dbar_code solver_fields(k_solver *solver, double complex k, dbar_solution **made)
+{
+    dbar_solution *solution = calloc(1, sizeof *solution);
+    dbar_code code = team_agree(&solver->work->ranks, solution ? DBAR_OK : FAIL_MEMORY());
+    if (!code)
+        code = find_fields(solver, k, solution);
+    if (code)
+        dbar_solution_destroy(solution);
+    *made = code ? NULL : solution;
+    return code;
 }

@@ -18,13 +18,14 @@
 #include "text/quote.h"
 
 #define DRAFT_PREFIX "draft-"
+#define ASIDE_PREFIX "aside-"
 
 /* The ranks of a job that was just killed may take a moment to go. */
 enum { LOCK_TRIES = 30, LOCK_PAUSE_MICROSECONDS = 100000 };
 
 static dbar_code unwritable(const char *path)
 {
-    return FAIL(DBAR_ERROR_INPUT, "cannot write the output %s: %s; choose another with -o",
+    return FAIL(DBAR_ERROR_INPUT, "cannot write the output %s: %s; choose another `path`",
                 quote_name(path).text, strerror(errno));
 }
 
@@ -32,28 +33,46 @@ dbar_code lock_inspect(const char *path, bool may_exist)
 {
     struct stat status;
     if (!*path || strlen(path) > PATH_MAX - 64 || path[strlen(path) - 1] == '/')
-        return FAIL(DBAR_ERROR_INPUT, "the output '%s' is not the name of a file; choose another with -o",
+        return FAIL(DBAR_ERROR_INPUT, "the output '%s' is not the name of a file; choose another `path`",
                     quote_name(path).text);
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return FAIL(DBAR_ERROR_INPUT, "the output %s is a folder or a device; name a file with -o",
+        return FAIL(DBAR_ERROR_INPUT, "the output %s is a folder or a device; give a file as `path`",
                     quote_name(path).text);
     if (!may_exist && lstat(path, &status) == 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "the output %s already exists; replace it with --force, or choose another name",
+                    "the output %s already exists; replace it with `force`, or choose another name",
                     quote_name(path).text);
     return DBAR_OK;
 }
 
-/* Counts the folder's files whose names start with prefix, and removes them if asked. */
-static int count_files(const output_lock *held, const char *prefix, bool remove)
+static void remove_file(int folder, const char *name)
+{
+    unlinkat(folder, name, 0);
+}
+
+static void set_aside(int folder, const char *name)
+{
+    char aside[sizeof ASIDE_PREFIX + NAME_MAX];
+    snprintf(aside, sizeof aside, ASIDE_PREFIX "%s", name);
+    renameat(folder, name, folder, aside);
+}
+
+static void put_back(int folder, const char *name)
+{
+    renameat(folder, name, folder, name + strlen(ASIDE_PREFIX));
+}
+
+/* Counts the folder's files whose names start with prefix, and visits each unless visit is NULL. */
+static int visit_files(const output_lock *held, const char *prefix,
+                       void (*visit)(int folder, const char *name))
 {
     DIR *folder = opendir(held->folder);
     int count = 0;
     for (const struct dirent *entry; folder && (entry = readdir(folder));)
         if (strncmp(entry->d_name, prefix, strlen(prefix)) == 0) {
             count++;
-            if (remove)
-                unlinkat(dirfd(folder), entry->d_name, 0);
+            if (visit)
+                visit(dirfd(folder), entry->d_name);
         }
     if (folder)
         closedir(folder);
@@ -108,7 +127,8 @@ dbar_code lock_take(const char *path, output_lock *held)
         return FAIL(DBAR_ERROR_INPUT,
                     "another job is writing %s and holds its lock; wait for it, or choose another output",
                     quote_name(path).text);
-    count_files(held, DRAFT_PREFIX, true);
+    visit_files(held, DRAFT_PREFIX, remove_file);
+    visit_files(held, ASIDE_PREFIX, remove_file);
     return DBAR_OK;
 }
 
@@ -127,12 +147,25 @@ dbar_code lock_check_space(const output_lock *held, double bytes)
 
 bool lock_has_saved_work(const output_lock *held)
 {
-    return count_files(held, JOURNAL_PREFIX, false) > 0;
+    return visit_files(held, JOURNAL_PREFIX, NULL) > 0;
 }
 
 void lock_discard_saved_work(const output_lock *held)
 {
-    count_files(held, JOURNAL_PREFIX, true);
+    visit_files(held, JOURNAL_PREFIX, remove_file);
+}
+
+void lock_set_aside_saved_work(const output_lock *held)
+{
+    visit_files(held, JOURNAL_PREFIX, set_aside);
+}
+
+void lock_restore_saved_work(const output_lock *held)
+{
+    if (held->lock < 0 || visit_files(held, ASIDE_PREFIX, NULL) == 0)
+        return;
+    lock_discard_saved_work(held);
+    visit_files(held, ASIDE_PREFIX, put_back);
 }
 
 dbar_code lock_publish(const output_lock *held, bool replace)
@@ -150,7 +183,8 @@ void lock_release(output_lock *held)
 {
     if (held->lock < 0)
         return;
-    count_files(held, DRAFT_PREFIX, true);
+    visit_files(held, DRAFT_PREFIX, remove_file);
+    visit_files(held, ASIDE_PREFIX, remove_file);
     char path[PATH_MAX + 8];
     lock_path(held, path);
     bool spent = !lock_has_saved_work(held);

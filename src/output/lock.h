@@ -26,10 +26,15 @@ dbar_code lock_check_space(const output_lock *held, double bytes);
 bool lock_has_saved_work(const output_lock *held);
 void lock_discard_saved_work(const output_lock *held);
 
+/* Moves the saved work out of the way until the lock is released, which discards it; and, for a run that is
+ * refused after all, puts it back in place of whatever has been saved since. */
+void lock_set_aside_saved_work(const output_lock *held);
+void lock_restore_saved_work(const output_lock *held);
+
 /* Gives the draft the output's name, at one stroke, and discards the saved work. */
 dbar_code lock_publish(const output_lock *held, bool replace);
 
-/* Removes the draft, and the folder too unless it has saved work. */
+/* Removes the draft and what was set aside, and the folder too unless it has saved work. */
 void lock_release(output_lock *held);
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "output/advice.h"
 #include "table/reader.h"
 #include "text/quote.h"
 
@@ -13,6 +14,7 @@ typedef struct merger {
     size_t count;
     const char **paths; /* by shard */
     double complex *list;
+    bool interpolated; /* any of them */
     table_reader open; /* the shard last read */
     size_t open_index;
 } merger;
@@ -34,19 +36,20 @@ static dbar_code adopt_first(merger *self, table_reader *shard, double shards)
     snprintf(target->id.text, sizeof target->id.text, "%.*s", last ? (int)(last - text) + 1 : 0, text);
     identity_add(&target->id, "shard", "0/1");
     for (const attribute *item = shard->facts.item; item < shard->facts.item + shard->facts.count; item++)
-        if (!attributes_find(&target->facts, item->name) && strncmp(item->name, "points", 6) != 0 &&
+        if (!attributes_find(&target->attributes, item->name) && strncmp(item->name, "points", 6) != 0 &&
             strcmp(item->name, "shard") != 0 && !strstr(item->name, "_version"))
-            attributes_add_copy(&target->facts, item);
+            attributes_add_copy(&target->attributes, item);
     return DBAR_OK;
 }
 
-static dbar_code enrol(merger *self, table_reader *shard)
+static dbar_code add_shard(merger *self, table_reader *shard)
 {
     quoted name = quote_name(shard->path);
     double index = attributes_number(&shard->facts, "shard", 0),
            shards = attributes_number(&shard->facts, "shard", 1);
     if (!(index >= 0 && index < shards && shards <= MAX_SHARDS))
-        return FAIL(DBAR_ERROR_INPUT, "%s is not a shard; merge takes the outputs of --shard I/N", name.text);
+        return FAIL(DBAR_ERROR_INPUT, "%s is not a shard; merge takes the outputs of a sweep in parts",
+                    name.text);
     if (!self->paths)
         TRY(adopt_first(self, shard, shards));
     if (shards != (double)self->count)
@@ -64,15 +67,16 @@ static dbar_code enrol(merger *self, table_reader *shard)
         return FAIL(DBAR_ERROR_INPUT, "%s and %s are both shard %g/%zu; give each shard once",
                     quote_name(*path).text, name.text, index, self->count);
     *path = shard->path;
+    self->interpolated = self->interpolated || output_was_interpolated(&shard->facts);
     return self->list ? table_read_points(shard, 0, found->count, self->list + found->first) : DBAR_OK;
 }
 
-static dbar_code survey(merger *self, char *const *paths, size_t count)
+static dbar_code read_shards(merger *self, const char *const *paths, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         table_reader shard;
         dbar_code code = table_open(paths[i], &shard);
-        code = code ? code : enrol(self, &shard);
+        code = code ? code : add_shard(self, &shard);
         table_release(&shard);
         TRY(code);
     }
@@ -109,14 +113,24 @@ static dbar_code merged_block(void *data, uint64_t first, size_t count, void *co
     return DBAR_OK;
 }
 
-dbar_code merge_shards(output_file *target, char *const *paths, size_t count)
+static dbar_code write_merged(merger *self)
+{
+    output_file *target = self->target;
+    attributes_set_number(&target->attributes, "interpolate", ATTRIBUTE_INTEGER, self->interpolated);
+    TRY(output_begin(target));
+    if (target->report.already_complete)
+        return DBAR_OK;
+    TRY(target->request.dry_run ? DBAR_OK : output_write(target, 0, merged_block, self));
+    TRY(output_finish(target, NULL));
+    advise_on_statuses(NULL, target->layout.kind == TABLE_POTENTIAL, &target->report);
+    return DBAR_OK;
+}
+
+dbar_code merge_shards(output_file *target, const char *const *paths, size_t count)
 {
     merger self = {target, .open_index = SIZE_MAX};
-    dbar_code code = team_agree(&target->work->ranks, survey(&self, paths, count));
-    if (!code)
-        code = output_begin(target);
-    if (!code && !target->complete)
-        code = output_write(target, 0, merged_block, &self);
+    dbar_code code = team_agree(&target->work->ranks, read_shards(&self, paths, count));
+    code = code ? code : write_merged(&self);
     table_release(&self.open);
     free(self.paths);
     free(self.list);

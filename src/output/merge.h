@@ -4,9 +4,7 @@
 
 #include "output/file.h"
 
-enum { MAX_SHARDS = 100000 };
-
-/* Collective, into a recording that has its claim. Refuses gaps, repeats and shards of different sweeps. */
-dbar_code merge_shards(output_file *target, char *const *paths, size_t count);
+/* Collective, into a file that has been opened. Refuses gaps, repeats and shards of different sweeps. */
+dbar_code merge_shards(output_file *target, const char *const *paths, size_t count);
 
 #endif

@@ -1,2 +1,2 @@
-output_lib = static_library('output', 'lock.c', 'merge.c', 'file.c',
+output_lib = static_library('output', 'advice.c', 'file.c', 'identity.c', 'lock.c', 'merge.c', 'results.c',
                             dependencies: [hdf5, math], kwargs: layer)

@@ -9,8 +9,8 @@
 dbar_code arnoldi_product(workspace *space, const double *in, double *out, product_reading *reading)
 {
     const grid *mesh = space->mesh;
-    grid_poll(&space->poll);
-    double sums[] = {0, 0, space->abandon && *space->abandon};
+    poll_caller(space->options.poll);
+    double sums[] = {0, 0, poll_says_stop(space->options.poll)};
     for (int half = 0; half < 2; half++) {
         grid_apply_t(mesh, space->vector[VECTOR_WEIGHT], half ? out : in, out, reading->panel[half]);
         for (int i = 0; i < mesh->count; i++)
@@ -67,6 +67,7 @@ dbar_code arnoldi_step(workspace *space, product_reading *reading)
     arnoldi *state = space->arnoldi;
     const grid *mesh = space->mesh;
     int last = state->steps;
+    assert(last < space->krylov_limit);
     TRY(workspace_need(space, VECTOR_BASIS + last + 1));
     double **basis = space->vector + VECTOR_BASIS, *next = basis[last + 1];
     TRY(arnoldi_product(space, basis[last], next, reading));

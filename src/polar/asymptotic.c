@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/chebyshev.h"
 #include "base/error.h"
 
 /* Fourier modes on one circle. Jumps are inside minus outside. */
@@ -16,15 +17,11 @@ struct asymptotic_edge {
 static const double largest_calibration = 200;
 
 /* Adds side times the value and first two derivatives of mode n at one end of the ring. */
-static void add_end(const series_ring *ring, int n, double end, double side, double complex *derivative)
+static void add_end(const series_ring *ring, int n, int end, double side, double complex *derivative)
 {
-    double stretch = 2 / (ring->outer - ring->inner), sign = side;
-    for (int j = 0; abs(n) <= ring->band && j < ring->degrees; j++, sign *= end) {
-        double complex term = sign * series_mode(ring, n)[j];
-        derivative[0] += term;
-        derivative[1] += term * end * j * j * stretch;
-        derivative[2] += term * j * j * (j * j - 1.0) / 3 * stretch * stretch;
-    }
+    for (int order = 0; abs(n) <= ring->band && order < 3; order++)
+        derivative[order] += side * pow(2 / (ring->outer - ring->inner), order) *
+                             chebyshev_at_end(series_mode(ring, n), ring->degrees, end, order);
 }
 
 static dbar_code fill_edge(asymptotic *formula, const series *q, int index, const series *cauchy)
@@ -82,12 +79,13 @@ static dbar_code cauchy_of_intensity(workspace *space, series *half)
 
 double asymptotic_valid_from(const dbar_potential *potential)
 {
-    return fmax(fmax(32, 2 * potential->facts.peak * potential->facts.mass), potential_frequency(potential));
+    return fmax(fmax(asymptotic_least_k, 2 * potential->facts.peak * potential->facts.mass),
+                potential->facts.frequency);
 }
 
 dbar_code asymptotic_create(workspace *space, asymptotic **made)
 {
-    const series *q = &space->potential->q;
+    const series *q = potential_rings(space->potential);
     const potential_facts *facts = &space->potential->facts;
     asymptotic *formula = malloc(sizeof *formula);
     if (formula)
@@ -95,8 +93,8 @@ dbar_code asymptotic_create(workspace *space, asymptotic **made)
                                 q->count,
                                 calloc(q->count, sizeof *formula->edge),
                                 .valid_from = asymptotic_valid_from(space->potential),
-                                .band = potential_band(space->potential),
-                                .power = 3.5};
+                                .band = space->potential->facts.band,
+                                .power = two_term_decay};
     series half = {0};
     dbar_code code = formula && formula->edge ? cauchy_of_intensity(space, &half) : FAIL_MEMORY();
     for (int i = 0; !code && i < q->count; i++)
@@ -119,23 +117,23 @@ void asymptotic_destroy(asymptotic *formula)
 
 static double complex two_terms(const asymptotic *formula, double complex k)
 {
-    double size = cabs(k), sigma = formula->facts->sigma;
+    double abs_k = cabs(k), sigma = formula->facts->sigma;
     double complex sum = 0;
     for (const struct asymptotic_edge *edge = formula->edge; edge < formula->edge + formula->edges; edge++)
         for (int side = -1; side <= 1; side += 2) {
-            double complex w = -side * I * conj(k) / size;
+            double complex w = -side * I * conj(k) / abs_k;
             double complex amplitude =
                 series_circle_sum(edge->jump, edge->band, w) +
-                side * I / (2 * size) * series_circle_sum(edge->correction, edge->band, w);
+                side * I / (2 * abs_k) * series_circle_sum(edge->correction, edge->band, w);
             double nonlinear =
                 -0.5 * sigma * cimag(series_circle_sum(edge->cauchy, edge->cauchy_band, w) / k);
-            sum += sqrt(edge->radius) * amplitude * cexp(I * side * 2 * size * edge->radius) *
+            sum += sqrt(edge->radius) * amplitude * cexp(I * side * 2 * abs_k * edge->radius) *
                    cexp(I * (nonlinear - side * 0.75 * M_PI));
         }
-    return sigma * sum / (2 * sqrt(M_PI) * size * sqrt(size));
+    return sigma * sum / (2 * sqrt(M_PI) * abs_k * sqrt(abs_k));
 }
 
-double asymptotic_calibration_size(const asymptotic *formula)
+double asymptotic_calibration_k(const asymptotic *formula)
 {
     return 2 * fmin(formula->valid_from, largest_calibration);
 }
@@ -145,7 +143,7 @@ dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_
     int samples = formula->facts->radial && formula->edges == 1 ? 6 : 16;
     double remainder[2] = {0, 0}, radius[2], noise = 0;
     for (int round = 0; round < 2; round++) {
-        radius[round] = asymptotic_calibration_size(formula) * (round ? 1 : 0.5);
+        radius[round] = asymptotic_calibration_k(formula) * (round ? 1 : 0.5);
         for (int i = 0; i < samples; i++) {
             /* Directions a golden angle apart, and sizes that step through the oscillation. */
             double complex k =
@@ -153,43 +151,47 @@ dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_
             outcome solved;
             TRY(iterative_solve(space, k, &(goal){.tol = 3e-14}, NAN, record, &solved));
             double difference = cabs(solved.value - two_terms(formula, k));
-            remainder[round] = fmax(remainder[round], difference * pow(cabs(k) / radius[round], 3.5));
+            remainder[round] =
+                fmax(remainder[round], difference * pow(cabs(k) / radius[round], two_term_decay));
             noise = fmax(noise, solved.error);
         }
     }
     /* The nearer circle fits the law and the farther one checks it. If it fails, or if they lie short of
-     * where the expansion holds, claim only the decay of the leading term's remainder. */
-    bool confirmed = remainder[1] <= 2 * pow(2, -3.5) * remainder[0] + noise;
-    formula->power = confirmed && formula->valid_from <= largest_calibration ? 3.5 : 2.5;
-    formula->measured = 2 * fmax(remainder[0] * pow(radius[0], formula->power),
-                                 remainder[1] * pow(radius[1], formula->power)) +
+     * where the expansion holds, trust only the decay of the leading term's remainder. */
+    bool confirmed = remainder[1] <= calibration_margin * pow(2, -two_term_decay) * remainder[0] + noise;
+    formula->power =
+        confirmed && formula->valid_from <= largest_calibration ? two_term_decay : one_term_decay;
+    formula->measured = calibration_margin * fmax(remainder[0] * pow(radius[0], formula->power),
+                                                  remainder[1] * pow(radius[1], formula->power)) +
                         noise * pow(radius[0], formula->power);
     formula->calibrated = true;
     return DBAR_OK;
 }
 
-static double remainder_bound(const asymptotic *formula, double size)
+static double remainder_bound(const asymptotic *formula, double abs_k)
 {
     /* The last term is the rounding of the phase. */
-    return formula->derived * pow(size, -3.5) + formula->measured * pow(size, -formula->power) +
-           8 * DBL_EPSILON * formula->facts->peak / sqrt(size);
+    return formula->derived * pow(abs_k, -two_term_decay) + formula->measured * pow(abs_k, -formula->power) +
+           phase_roundings * DBL_EPSILON * formula->facts->peak / sqrt(abs_k);
 }
 
-double asymptotic_handover(const asymptotic *formula, double accuracy)
+double asymptotic_handover(const asymptotic *formula, double accuracy, bool measured)
 {
-    double size = formula->valid_from;
-    while (size < 1e30 && !(remainder_bound(formula, size) <= accuracy))
-        size *= 1.02;
-    return size < 1e30 ? size : INFINITY;
+    asymptotic bound = *formula;
+    bound.measured = measured ? bound.measured : 0;
+    double abs_k = formula->valid_from;
+    while (abs_k < 1e30 && !(remainder_bound(&bound, abs_k) <= accuracy))
+        abs_k *= 1.02;
+    return abs_k < 1e30 ? abs_k : INFINITY;
 }
 
 void asymptotic_value(const asymptotic *formula, double complex k, outcome *result)
 {
-    double size = cabs(k);
-    bool trusted = formula->calibrated && size >= formula->valid_from;
-    *result = (outcome){.value = size > 1e-100 ? two_terms(formula, k) : 0,
-                        .error = trusted ? remainder_bound(formula, size) : INFINITY,
-                        .sensitivity = 2,
+    double abs_k = cabs(k);
+    bool trusted = formula->calibrated && abs_k >= formula->valid_from;
+    *result = (outcome){.value = abs_k > 1e-100 ? two_terms(formula, k) : 0,
+                        .error = trusted ? remainder_bound(formula, abs_k) : INFINITY,
+                        .sensitivity = weak_sensitivity,
                         .condition = formula->facts->sigma < 0 ? 1.0F : NAN,
                         .cause = DBAR_STATUS_UNRESOLVED,
                         .method = DBAR_METHOD_ASYMPTOTIC};

@@ -25,12 +25,12 @@ double asymptotic_valid_from(const dbar_potential *potential);
 dbar_code asymptotic_create(workspace *space, asymptotic **made);
 void asymptotic_destroy(asymptotic *formula);
 
-/* Measures the remainder, with some tens of solves at the |k| that asymptotic_calibration_size gives. */
+/* Measures the remainder, with some tens of solves at the |k| that asymptotic_calibration_k gives. */
 dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_record *record);
-double asymptotic_calibration_size(const asymptotic *formula);
+double asymptotic_calibration_k(const asymptotic *formula);
 
-/* The |k| from which the estimate is at most accuracy; before calibration, a lower bound on it. */
-double asymptotic_handover(const asymptotic *formula, double accuracy);
+/* The |k| from which the estimate is at most accuracy; without the measured part, a lower bound on it. */
+double asymptotic_handover(const asymptotic *formula, double accuracy, bool measured);
 
 /* Below valid_from, and before calibration, the error is infinite. */
 void asymptotic_value(const asymptotic *formula, double complex k, outcome *result);

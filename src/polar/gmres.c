@@ -5,7 +5,12 @@
 /* Beyond so many steps the basis vectors' tails mostly cancel, and a restart measures the true ones. */
 enum { SUMMED_STEPS = 12 };
 
-static const double series_below = 0.006; /* the size of T^2 1 */
+/* The plain series serves where T^2 1 is below the first of these. It is summed while its terms fall by the
+ * second, and its last term stands for the rest if they fell by the third. */
+static const double series_below = 0.006, series_ratio = 0.06, series_settled_ratio = 0.2;
+
+/* A correction below this share of Phi1 leaves its tails as they were. */
+static const double slight_correction = 1e-3;
 
 typedef struct cycle {
     product_reading start;
@@ -29,10 +34,11 @@ static double residual_gain(const workspace *space, const gmres_request *request
 {
     const potential_facts *facts = &space->potential->facts;
     if (request->fields)
-        return 20 * (1 + facts->mass) * (1 + fmax(deviation, request->dual_deviation));
-    double bound =
-        4 * facts->peak * (fmax(deviation, request->dual_deviation) + !is_contraction(space->arnoldi));
-    if (first && run->smoothing > 0 && deviation < 0.1 && facts->peak * run->smoothing < 0.5)
+        return residual_to_field * (1 + facts->mass) * (1 + fmax(deviation, request->dual_deviation));
+    double bound = residual_to_r * facts->peak *
+                   (fmax(deviation, request->dual_deviation) + !is_contraction(space->arnoldi));
+    if (first && run->smoothing > 0 && deviation < first_order_deviation &&
+        facts->peak * run->smoothing < first_order_smoothing)
         return fmin(bound, run->margin * facts->peak * run->start.norm[0] * run->smoothing);
     return bound;
 }
@@ -40,12 +46,12 @@ static double residual_gain(const workspace *space, const gmres_request *request
 static void keep_tails(const workspace *space, const product_reading *reading, panel_reading (*tails)[2])
 {
     const grid *mesh = space->mesh;
-    double rounding = DBL_EPSILON * (2 + 0.5 * space->potential->facts.mass);
+    double rounding = spectral_noise(space->potential->facts.mass);
     for (int half = 0; half < 2; half++)
         for (int i = 0; i < mesh->count; i++) {
             const panel *ring = &mesh->ring[i];
             const panel_reading *seen = &reading->panel[half][i];
-            double local = sqrt(seen->power / ((ring->outer - ring->inner) * (ring->outer + ring->inner)));
+            double local = sqrt(seen->power / ring_area(ring->inner, ring->outer));
             double noise = rounding * fmax(local, fmax(reading->norm[0], reading->norm[1]));
             tails[i][half] =
                 (panel_reading){0, fmax(0, seen->radial - noise), fmax(0, seen->angular - noise)};
@@ -76,12 +82,12 @@ static dbar_code start_cycle(workspace *space, const double *phi, cycle *run)
     TRY(arnoldi_product(space, phi, residual, &run->start));
     run->before = run->residual;
     run->residual = run->start.norm[1];
-    if (phi) {
+    if (phi) { /* 1 - A Phi1 = sigma (T^2 Phi1 + sigma) - Phi1 */
         grid_add_constant(space->mesh, sigma, residual);
         run->residual = sqrt(creal(grid_combine(space->mesh, sigma, residual, -1, phi, residual)));
     }
     run->smoothing = 0;
-    run->margin = 16;
+    run->margin = krylov_roughness;
     double amplification = phi ? space->arnoldi->largest : 1;
     arnoldi_start(space, phi ? 1 : sigma, run->residual);
     space->arnoldi->largest = amplification;
@@ -121,26 +127,30 @@ static dbar_code run_cycle(workspace *space, const gmres_request *request, bool 
     product_reading reading;
     bool met, at_floor;
     for (;;) {
+        assert(result->products < MAX_PRODUCTS);
         double residual = result->history[result->products++] = arnoldi_residual(state);
         arnoldi_correction(state, coordinates);
         deviation = first ? fmax(norm_of(coordinates, state->steps), run->residual) : result->deviation;
         result->error = residual * residual_gain(space, request, run, first, deviation);
         /* Products are only this accurate, so a smaller residual would be a fiction. */
         double noise = DBL_EPSILON * (1 + deviation) * state->largest;
-        bool stalled = !first && state->steps == 0 && residual > 0.5 * run->before && residual < 1e3 * noise;
-        at_floor = residual < (first ? 0.25 : state->steps ? 0.03 : 0.5) * noise || stalled;
+        bool stalled =
+            !first && state->steps == 0 && residual > 0.5 * run->before && residual < stalled_noise * noise;
+        double floor = first ? first_cycle_floor : state->steps ? later_cycle_floor : restart_floor;
+        at_floor = residual < floor * noise || stalled;
         met = result->error <= request->accuracy;
         result->exhausted =
             !met && !at_floor && (result->products >= MAX_PRODUCTS - 1 || !isfinite(residual));
         if (met || at_floor || result->exhausted || state->steps == space->krylov_limit)
             break;
+        /* One more v_j, with A V_j = V_(j+1) H; the coordinates y minimise |residual e_1 - H y|. */
         TRY(arnoldi_step(space, &reading));
         run->smoothing = fmax(run->smoothing, reading.norm[0]);
         if (state->steps <= SUMMED_STEPS)
             keep_tails(space, &reading, run->tails + state->steps * space->mesh->count);
     }
     /* A small correction leaves the tails as they were, however rough the noise that it is made of. */
-    bool slight = !first && norm_of(coordinates, state->steps) < 1e-3 * (1 + deviation);
+    bool slight = !first && norm_of(coordinates, state->steps) < slight_correction * (1 + deviation);
     sum_tails(space->mesh, run, slight ? 0 : state->steps, coordinates, result);
     coordinates[state->steps] = 0;
     if (is_contraction(state))
@@ -167,18 +177,20 @@ static dbar_code run_series(workspace *space, const gmres_request *request, cycl
     double complex ones[SUMMED_STEPS];
     product_reading reading;
     int steps = 0;
-    run->margin = 4; /* unlike a residual of GMRES, each term resembles the one before */
+    run->margin = series_roughness; /* unlike a residual of GMRES, each term resembles the one before */
     workspace_swap(space, request->target, VECTOR_BASIS);
     double *phi = space->vector[request->target];
     for (;; ones[steps++] = 1) {
         result->history[result->products++] = term;
         result->error = term * residual_gain(space, request, run, true, run->residual);
-        *settled = ratio < 0.2 && (result->error <= request->accuracy || term < 0.01 * DBL_EPSILON);
-        if (*settled || ratio > 10 * series_below || steps == SUMMED_STEPS)
+        *settled =
+            ratio < series_settled_ratio && (result->error <= request->accuracy || term < 0.01 * DBL_EPSILON);
+        if (*settled || ratio > series_ratio || steps == SUMMED_STEPS)
             break;
         TRY(workspace_need(space, VECTOR_BASIS));
         double *next = space->vector[VECTOR_BASIS];
         TRY(arnoldi_product(space, steps ? next : phi, next, &reading));
+        /* Phi1 - 1 = sum over n >= 1 of sigma^n T^2n 1; phi starts as T^2 1, without its sign. */
         grid_combine(space->mesh, steps ? 1 : sigma, phi, sign *= sigma, next, NULL);
         keep_tails(space, &reading, run->tails + (steps + 1) * space->mesh->count);
         run->smoothing = fmax(run->smoothing, reading.norm[0] / term);

@@ -3,9 +3,9 @@
 #define DBAR_POLAR_GMRES_H
 
 #include "polar/arnoldi.h"
-#include "result/outcome.h"
+#include "result/solution.h"
 
-enum { MAX_PRODUCTS = 1200 };
+enum { MAX_PRODUCTS = SOLUTION_MAX_STEPS };
 
 typedef struct gmres_request {
     double accuracy;       /* for the error that stopping leaves */

@@ -1,16 +1,16 @@
-/* Cutting the disk into panels. */
+#include "polar/partition.h"
+
 #include <stdlib.h>
 
 #include "base/error.h"
 #include "base/numeric.h"
-#include "polar/resolution.h"
 
 enum { GRADED_PANELS = 9 };
 
 /* r^(-n) is hard to resolve on a ring whose radii differ by more than this factor. */
 static const double widest_ratio = 4;
 
-int resolution_cuts(double abs_k, int peers)
+int partition_cuts(double abs_k, int peers)
 {
     return peers * (int)fmax(1, fmin(round(sqrt(abs_k / 30) / peers), 64.0 / peers));
 }
@@ -122,7 +122,7 @@ dbar_code partition_create(const dbar_potential *potential, int cuts, bool grade
     partition *panels = malloc(sizeof *panels);
     if (panels)
         *panels = (partition){.cuts = cuts, .graded = graded, .window = 3};
-    dbar_code code = panels ? build(&potential->q, panels) : FAIL_MEMORY();
+    dbar_code code = panels ? build(potential_rings(potential), panels) : FAIL_MEMORY();
     if (code)
         partition_destroy(panels);
     *made = code ? NULL : panels;

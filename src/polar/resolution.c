@@ -3,6 +3,18 @@
 #include "polar/resolution.h"
 
 #include "base/numeric.h"
+#include "model/costs.h"
+#include "model/errors.h"
+
+/* A prediction only decides how often a grid has to be refined; the estimate judges the result. These were
+ * fitted to the sizes at which refinement ends. */
+static const double strength_as_frequency = 0.5;
+static const double least_tail_damping = 6;                /* a solution's tails are p's over this + 2|k| */
+static const double coarsest_tail = 1e-3;                  /* of the mass, however loose the tolerance */
+static const double mode_slack = 200;                      /* angular tails may be this much larger */
+static const double degree_slack = 8, degree_slack_k = 12; /* and radial ones |k| / 12 times, up to 8 */
+static const double folded_share = 0.02;                   /* of the accuracy, for what folds onto the grid */
+static const double finest_tail = 1e-16, finest_folded = 1e-17; /* of the mass */
 
 /* The order beyond which J_n(x) stays below 1/ratio, from Debye's expansion. */
 static double bessel_reach(double x, double ratio)
@@ -34,27 +46,24 @@ typedef struct reach {
     double degree, mode;
 } reach;
 
-/* swell is the frequency that the strength of q adds to that of the phase. */
-static reach panel_reach(const partition *panels, int index, double abs_k, double swell, reach small)
+/* widening is the frequency that the strength of q adds to that of the phase. */
+static reach panel_reach(const partition *panels, int index, double abs_k, double widening, reach small)
 {
     const series_ring *ring = &panels->q.ring[index];
     const panel_envelope *envelope = &panels->envelope[index];
     double width = ring->outer - ring->inner;
-    reach needed = {
-        product_reach(envelope->radial, ring->degrees, INFINITY, hypot(abs_k, swell) * width, small.degree),
-        0};
+    reach needed = {product_reach(envelope->radial, ring->degrees, INFINITY, hypot(abs_k, widening) * width,
+                                  small.degree),
+                    0};
     if (ring->band == 0) /* a radial q keeps the modes that the phase has */
-        swell = fmin(swell, abs_k);
+        widening = fmin(widening, abs_k);
     for (int s = 0; s < STRATA; s++) {
-        double x = 2 * hypot(abs_k, swell) * stratum_radius(ring, s);
+        double x = 2 * hypot(abs_k, widening) * stratum_radius(ring, s);
         needed.mode = fmax(needed.mode, product_reach(envelope->angular, ring->band + 1, envelope->stratum[s],
                                                       x, small.mode));
     }
     return needed;
 }
-
-/* Fourier modes may fold this far past the highest, since they still land far from those that make R. */
-static const double folding_room = 1.3;
 
 /* Where the phase's spectrum has begun its fall. */
 static double turning_point(double x)
@@ -109,22 +118,25 @@ void resolution_predict(const partition *panels, const potential_facts *facts, d
                         resolution *plan)
 {
     /* The tails of a solution are those of p over about 2|k|, and they are weighted as in iterative.c. */
-    double weight = 0.05 + facts->mass * fmin(1, facts->mass / (1 + abs_k));
-    double small = fmax(accuracy, 1e-16 * facts->mass) * (6 + 2 * abs_k) / weight;
-    small = fmin(small, 1e-3 * facts->mass);
-    double small_mode = fmax(small, fmin(200 * small, sqrt(1e-3 * small * facts->mass)));
-    double swell = 0.5 * facts->strength, modes = 0;
+    double weight = quadrature_gain + facts->mass * fmin(1, facts->mass / (1 + abs_k));
+    double small = fmax(accuracy, finest_tail * facts->mass) * (least_tail_damping + 2 * abs_k) / weight;
+    small = fmin(small, coarsest_tail * facts->mass);
+    double small_mode =
+        fmax(small, fmin(mode_slack * small, sqrt(1 / angular_tail_gain * small * facts->mass)));
+    double widening = strength_as_frequency * facts->strength, modes = 0;
     double decay = log(fmax(1, facts->mass / small));
     plan->panels = panels;
     for (int i = 0; i < panels->q.count; i++) {
         const series_ring *ring = &panels->q.ring[i];
         reach needed =
-            panel_reach(panels, i, abs_k, swell, (reach){small * fmax(1, fmin(8, abs_k / 12)), small_mode});
-        reach unfolded = reach_to_unfold(panels, i, abs_k, fmax(0.02 * accuracy, 1e-17 * facts->mass));
+            panel_reach(panels, i, abs_k, widening,
+                        (reach){small * fmax(1, fmin(degree_slack, abs_k / degree_slack_k)), small_mode});
+        reach unfolded =
+            reach_to_unfold(panels, i, abs_k, fmax(folded_share * accuracy, finest_folded * facts->mass));
         needed = (reach){fmax(needed.degree, unfolded.degree), fmax(needed.mode, unfolded.mode)};
         /* Even where q is small, modes arrive from next door and fall off like powers of r. */
         if (i + 1 < panels->q.count && panels->envelope[i + 1].stratum[0] > small_mode)
-            needed.mode = fmax(needed.mode, bessel_reach(2 * hypot(abs_k, swell) * ring->outer,
+            needed.mode = fmax(needed.mode, bessel_reach(2 * hypot(abs_k, widening) * ring->outer,
                                                          panels->envelope[i + 1].stratum[0] / small_mode));
         modes = fmax(modes, needed.mode);
         if (panels->q.count > 1) {
@@ -159,11 +171,10 @@ double resolution_points(const resolution *plan)
 
 double resolution_guess_points(const dbar_potential *potential, double abs_k)
 {
-    double points = 0, x = abs_k + 0.25 * potential->facts.strength, margin = cbrt(x + 1);
-    for (int i = 0; i < potential->q.count; i++) {
-        const series_ring *ring = &potential->q.ring[i];
-        points += (x * (ring->outer - ring->inner) + 7 * margin + 0.7 * ring->degrees + 6) *
-                  (4 * x * ring->outer + 17 * margin + 1.4 * ring->band + 8);
-    }
-    return points * (0.65 + 0.35 / (1 + abs_k / 200));
+    const series *q = potential_rings(potential);
+    double points = 0;
+    for (const series_ring *ring = q->ring; ring < q->ring + q->count; ring++)
+        points += ring_grid_points(abs_k, potential->facts.strength, ring->inner, ring->outer, ring->degrees,
+                                   ring->band);
+    return points * panel_saving(abs_k);
 }

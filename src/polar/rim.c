@@ -1,5 +1,6 @@
 #include "polar/rim.h"
 
+#include <assert.h>
 #include <lapack.h>
 #include <stdlib.h>
 #include <string.h>
@@ -24,7 +25,7 @@ struct rim_scratch {
 
 double rim_reach(double tol)
 {
-    return fmin(10, fmax(1, 5.1 + log(tol / 1e-12) / 3.8));
+    return fmin(10, fmax(1, rim_reach_at_12_digits + log(tol / 1e-12) / rim_cancellation_rate));
 }
 
 int rim_modes(double reach, double tol)
@@ -124,7 +125,7 @@ static double complex solve(rim_scratch *work)
 
 /* First-order errors, each weighted by the change of R with what it perturbs. Returns the part from rounding
  * and from the rim data, and sets *gain, by which what is left out counts. */
-static double weigh_errors(const rim_data *rim, double complex k, const rim_scratch *work, double *gain)
+static double propagate_errors(const rim_data *rim, double complex k, const rim_scratch *work, double *gain)
 {
     int modes = work->modes;
     double x[RIM_MAX_MODES], y[RIM_MAX_MODES], data = 0, dual = 0, rounding = 0, most_x = 1, most_z = 4;
@@ -151,31 +152,32 @@ static double weigh_errors(const rim_data *rim, double complex k, const rim_scra
         dual += z * abs_squared(work->t[m]);
         rounding += terms * (z * (1 + m) + abs_squared(k) * spread);
     }
-    *gain = 2 * sqrt(most_x * most_z);
-    return 2 * sqrt(data * dual) + 4 * DBL_EPSILON * sqrt(rounding);
+    *gain = rim_truncation_margin * sqrt(most_x * most_z);
+    return rim_data_margin * sqrt(data * dual) + rim_roundings * DBL_EPSILON * sqrt(rounding);
 }
 
 void rim_solve(const rim_data *rim, const potential_facts *facts, double complex k, double accuracy,
                rim_scratch *work, outcome *result, double complex *inward)
 {
-    double size = sqrt(abs_squared(k)), gain = 8, rounding = 0, left = 0;
-    const double *left_out = rim->left_out[(int)fmin(RIM_BINS, ceil(size / rim->reach * RIM_BINS))];
+    assert(rim->modes >= 2 && rim->modes <= RIM_MAX_MODES);
+    double abs_k = sqrt(abs_squared(k)), gain = 8, rounding = 0, left = 0;
+    const double *left_out = rim->left_out[(int)fmin(RIM_BINS, ceil(abs_k / rim->reach * RIM_BINS))];
     double complex value = 0;
     work->modes = inward ? rim->modes - 1 : 1;
     for (bool again = true; again;) {
         do
             work->modes++;
-        while (work->modes < rim->modes && gain * left_out[work->modes] > 0.25 * accuracy);
+        while (work->modes < rim->modes && gain * left_out[work->modes] > rim_truncation_share * accuracy);
         assemble(rim, facts->sigma, k, work);
         value = solve(work);
-        rounding = weigh_errors(rim, k, work, &gain) + 4 * DBL_EPSILON * facts->mass;
+        rounding = propagate_errors(rim, k, work, &gain) + rim_roundings * DBL_EPSILON * facts->mass;
         left = gain * left_out[work->modes];
         again = work->modes < rim->modes && rounding + left > accuracy && left > 0.1 * rounding;
     }
     *result = (outcome){conj(value), rounding + left, .method = DBAR_METHOD_FUNDAMENTAL,
                         .cause = left > rounding ? DBAR_STATUS_UNRESOLVED : DBAR_STATUS_ROUNDING};
     /* A first-order estimate holds only while it is small. */
-    if (!(result->error < 0.01 * facts->mass + DBL_MIN) || size > rim->reach * (1 + 1e-9))
+    if (!(result->error < first_order_limit * facts->mass + DBL_MIN) || abs_k > rim->reach * (1 + 1e-9))
         result->error = INFINITY;
     for (int n = 0; inward && n < rim->modes; n++) {
         inward[n] = work->t[n] * work->x[n];

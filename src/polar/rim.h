@@ -15,9 +15,6 @@
 
 enum { RIM_MAX_MODES = 64, RIM_BINS = 96 };
 
-/* Beyond this |k| cancellation leaves no digit. */
-#define RIM_FARTHEST 12.0
-
 /* Plain data, so that it can be sent between ranks as bytes. */
 typedef struct rim_data {
     int modes;

@@ -7,11 +7,10 @@
 #include "base/hash.h"
 #include "base/numeric.h"
 #include "base/system.h"
+#include "model/costs.h"
 #include "polar/arnoldi.h"
 
 enum { PARTITIONS = 2 * GRID_MAX_PANELS, PREDICTIONS = 2048, GRIDS = 96, LEAST_KRYLOV = 3 };
-
-static const double cache_bytes = 100e6;
 
 typedef struct cached {
     uint64_t key; /* or, for a grid, when it was last used */
@@ -155,7 +154,7 @@ static dbar_code predict(workspace *space, double abs_k, double accuracy, bool g
     if (recall(space, key, plan))
         return DBAR_OK;
     abs_k = workspace_level_top(abs_k);
-    int cuts = options->nr || options->nphi ? peer_count(space) : resolution_cuts(abs_k, peer_count(space));
+    int cuts = options->nr || options->nphi ? peer_count(space) : partition_cuts(abs_k, peer_count(space));
     partition **panels = &space->cache->partitions[2 * (cuts - 1) + graded];
     if (!*panels)
         TRY(partition_create(space->potential, cuts, graded, panels));
@@ -197,7 +196,8 @@ static dbar_code build_grid(workspace *space, const resolution *plan, double byt
             else if (!oldest || entry->key < oldest->key)
                 oldest = entry;
         *built = empty;
-        room = !oldest || (empty && cache->bytes + bytes <= fmin(cache_bytes, 0.1 * space->options.memory));
+        room =
+            !oldest || (empty && cache->bytes + bytes <= fmin(grid_cache_bytes, 0.1 * space->options.memory));
         if (!room) {
             cache->bytes -= oldest->bytes;
             forget(oldest);
@@ -214,7 +214,7 @@ static dbar_code build_grid(workspace *space, const resolution *plan, double byt
     dbar_code code = agree(space, remember(*built, 0, plan));
     if (!code)
         code = grid_create(&panels->q, plan->size, first, count, panels->window, space->options.peers,
-                           &space->poll, space->loops, &(*built)->mesh);
+                           space->options.poll, space->loops, &(*built)->mesh);
     if (code)
         forget(*built);
     else
@@ -255,6 +255,7 @@ dbar_code workspace_use(workspace *space, const resolution *plan)
 
 dbar_code workspace_need(workspace *space, int index)
 {
+    assert(index < VECTOR_COUNT && space->mesh->doubles <= space->capacity);
     if (!space->vector[index])
         space->vector[index] = system_allocate(space->capacity * sizeof(double));
     return agree(space, space->vector[index] ? DBAR_OK : FAIL_MEMORY());

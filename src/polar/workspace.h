@@ -20,6 +20,7 @@ typedef struct workspace_options {
     int nr, nphi;  /* fixed sizes, or 0 */
     double memory; /* bytes that this process may use */
     const grid_peers *peers;
+    const poll_callback *poll; /* called often during a solve, or NULL */
 } workspace_options;
 
 typedef struct workspace {
@@ -33,9 +34,6 @@ typedef struct workspace {
     double *vector[VECTOR_COUNT];
     struct arnoldi *arnoldi;
     bool many; /* enough solves are coming to repay a trial at each level */
-    /* Called often during a solve. Once *abandon is true, the solve ends with DBAR_STOPPED. */
-    grid_callback poll;
-    const bool *abandon;
 } workspace;
 
 /* The potential and the peers must outlive the workspace. */

@@ -1,6 +1,7 @@
 /* The public constructors: each makes a source and resolves it. */
 #include "base/numeric.h"
 #include "base/options.h"
+#include "base/system.h"
 #include "potential/expression/expression.h"
 #include "potential/potential.h"
 #include "potential/samples/samples.h"
@@ -9,17 +10,20 @@ typedef struct checked_options {
     dbar_potential_options options;
     double breaks[SOURCE_MAX_BREAKS];
     samples_request request;
+    double began;
 } checked_options;
 
 static dbar_code check(const dbar_potential_options *given, checked_options *checked)
 {
     const dbar_potential_options *options = &checked->options;
+    checked->began = system_seconds();
     TRY(potential_options_read(given, &checked->options, checked->breaks));
     checked->request = (samples_request){.radius = fmax(0, options->radius),
                                          .breaks = options->breaks,
                                          .break_count = options->break_count,
                                          .extent = options->extent,
-                                         .axes = (dbar_axes)options->axes};
+                                         .axes = (dbar_axes)options->axes,
+                                         .periodic = options->periodic != 0};
     return DBAR_OK;
 }
 
@@ -32,7 +36,8 @@ static dbar_code consume_source(source *function, const checked_options *checked
     return code;
 }
 
-static dbar_code consume_samples(samples *set, checked_options *checked, dbar_potential **potential)
+static dbar_code consume_samples(samples *set, const char *name, checked_options *checked,
+                                 dbar_potential **potential)
 {
     dbar_code code = DBAR_OK;
     if (checked->request.radius == 0 && set->layout == SAMPLES_NODES)
@@ -46,8 +51,10 @@ static dbar_code consume_samples(samples *set, checked_options *checked, dbar_po
         function.noise = fmax(function.noise, DBL_MIN); /* samples are never taken for a formula */
         code = consume_source(&function, checked, checked->request.radius, potential);
     }
+    if (!code)
+        potential_add_note(&(*potential)->facts, "%s", set->description);
     samples_free(set);
-    return code;
+    return potential_finish(code, name, checked->began, potential);
 }
 
 dbar_code dbar_potential_from_expression(const char *expression, const dbar_potential_options *options,
@@ -59,7 +66,9 @@ dbar_code dbar_potential_from_expression(const char *expression, const dbar_pote
     source function = {0};
     TRY(check(options, &checked));
     TRY(expression_source(expression, &function));
-    return consume_source(&function, &checked, INFINITY, potential);
+    TRY(consume_source(&function, &checked, INFINITY, potential));
+    (*potential)->facts.from_expression = true;
+    return potential_finish(DBAR_OK, expression, checked.began, potential);
 }
 
 dbar_code dbar_potential_from_callback(dbar_potential_fn function, void *data,
@@ -69,7 +78,8 @@ dbar_code dbar_potential_from_callback(dbar_potential_fn function, void *data,
     *potential = NULL;
     checked_options checked;
     TRY(check(options, &checked));
-    return consume_source(&(source){.sample = function, .data = data}, &checked, INFINITY, potential);
+    TRY(consume_source(&(source){.sample = function, .data = data}, &checked, INFINITY, potential));
+    return potential_finish(DBAR_OK, "callback", checked.began, potential);
 }
 
 dbar_code dbar_potential_from_file(const char *path, const dbar_potential_options *options,
@@ -81,7 +91,7 @@ dbar_code dbar_potential_from_file(const char *path, const dbar_potential_option
     samples set = {0};
     TRY(check(options, &checked));
     TRY(samples_read(path, &checked.request, &set));
-    return consume_samples(&set, &checked, potential);
+    return consume_samples(&set, path, &checked, potential);
 }
 
 dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns,
@@ -94,7 +104,7 @@ dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, s
     samples set = {0};
     TRY(check(options, &checked));
     TRY(samples_from_array(values, rows, columns, precision, &checked.request, &set));
-    return consume_samples(&set, &checked, potential);
+    return consume_samples(&set, "samples", &checked, potential);
 }
 
 dbar_code dbar_polar_nodes(const dbar_potential_options *options, size_t nr, size_t nphi, dbar_complex *z)

@@ -1,11 +1,20 @@
 #include "potential/potential.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
+#include "base/hash.h"
 #include "base/numeric.h"
 #include "base/options.h"
+#include "base/pack.h"
+#include "base/system.h"
+#include "model/errors.h"
 #include "potential/extent.h"
 #include "potential/resolve.h"
+#include "potential/rings.h"
+
+static const geometry *const geometries[GEOMETRY_COUNT] = {[GEOMETRY_RINGS] = &rings_geometry};
 
 static const double strongest = 1e4; /* mean |q| times radius */
 
@@ -60,6 +69,19 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
     return DBAR_OK;
 }
 
+static dbar_code digest_values(dbar_potential *potential)
+{
+    const geometry *form = geometries[potential->facts.geometry];
+    size_t size = form->pack(potential->q, NULL);
+    void *bytes = malloc(size);
+    if (!bytes)
+        return FAIL_MEMORY();
+    form->pack(potential->q, bytes);
+    potential->facts.digest = hash_bytes(0, bytes, size);
+    free(bytes);
+    return DBAR_OK;
+}
+
 static dbar_code fill(const source *function, const dbar_potential_options *options, double reach,
                       dbar_potential *potential)
 {
@@ -79,7 +101,9 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
     }
     for (size_t i = 0; i < declared.break_count && declared.breaks[i] < facts->radius * (1 - 1e-14); i++)
         facts->breaks[facts->break_count++] = declared.breaks[i];
-    TRY(resolve_source(function, potential));
+    TRY(resolve_rings(function, potential));
+    if (facts->digest == 0) /* a callback is known only by its values */
+        TRY(digest_values(potential));
     if (facts->mass > strongest)
         return FAIL(DBAR_ERROR_INPUT,
                     "the potential is too strong: its mean modulus times the radius is %.3g, and the limit "
@@ -99,27 +123,59 @@ dbar_code potential_create(const source *function, const dbar_potential_options 
     return code;
 }
 
+dbar_code potential_finish(dbar_code code, const char *name, double began, dbar_potential **potential)
+{
+    if (!code && !((*potential)->name = strdup(name)))
+        code = FAIL_MEMORY();
+    if (code) {
+        dbar_potential_destroy(*potential);
+        *potential = NULL;
+        return code;
+    }
+    (*potential)->facts.seconds = system_seconds() - began;
+    return DBAR_OK;
+}
+
+void potential_add_note(potential_facts *facts, const char *format, ...)
+{
+    size_t used = strlen(facts->notes);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(facts->notes + used, sizeof facts->notes - used, format, arguments);
+    va_end(arguments);
+    size_t end = strlen(facts->notes);
+    if (end > used)
+        snprintf(facts->notes + end, sizeof facts->notes - end, "\n");
+}
+
+size_t potential_pack(const dbar_potential *potential, void *bytes)
+{
+    const char *name = potential->name ? potential->name : "";
+    size_t at = pack_bytes(bytes, 0, &potential->facts, sizeof potential->facts);
+    at = pack_bytes(bytes, at, name, strlen(name) + 1);
+    return at + geometries[potential->facts.geometry]->pack(potential->q, bytes ? (char *)bytes + at : NULL);
+}
+
+dbar_code potential_unpack(const void *bytes, dbar_potential **potential)
+{
+    dbar_potential *made = calloc(1, sizeof *made);
+    *potential = NULL;
+    if (!made)
+        return FAIL_MEMORY();
+    const char *name = (const char *)bytes + unpack_bytes(bytes, 0, &made->facts, sizeof made->facts);
+    made->name = strdup(name);
+    dbar_code code = made->name ? geometries[made->facts.geometry]->unpack(name + strlen(name) + 1, &made->q)
+                                : FAIL_MEMORY();
+    if (code)
+        dbar_potential_destroy(made);
+    else
+        *potential = made;
+    return code;
+}
+
 double potential_scale(const potential_facts *facts)
 {
-    /* |q| has kinks where q vanishes, so its quadrature is good to a few digits only. */
-    return fmin(1, 0.999 * facts->mass * facts->radius);
-}
-
-int potential_band(const dbar_potential *potential)
-{
-    int band = 0;
-    for (int i = 0; i < potential->q.count; i++)
-        band = MAX(band, potential->q.ring[i].band);
-    return band;
-}
-
-double potential_frequency(const dbar_potential *potential)
-{
-    double frequency = 0;
-    for (const series_ring *ring = potential->q.ring; ring < potential->q.ring + potential->q.count; ring++)
-        frequency = fmax(frequency,
-                         fmax(ring->band / ring->outer, (ring->degrees - 1) / (ring->outer - ring->inner)));
-    return frequency;
+    return fmin(1, promise_scale_margin * facts->mass * facts->radius);
 }
 
 double potential_energy(const potential_facts *facts)
@@ -132,9 +188,16 @@ double dbar_potential_radius(const dbar_potential *potential)
     return potential ? potential->facts.radius : NAN;
 }
 
+const char *dbar_potential_notes(const dbar_potential *potential)
+{
+    return potential ? potential->facts.notes : "";
+}
+
 void dbar_potential_destroy(dbar_potential *potential)
 {
-    if (potential)
-        series_free(&potential->q);
+    if (!potential)
+        return;
+    geometries[potential->facts.geometry]->destroy(potential->q);
+    free(potential->name);
     free(potential);
 }

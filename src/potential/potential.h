@@ -1,14 +1,22 @@
-/* A resolved potential. The solvers see only its series, which is scaled to the unit disk:
- * Q(z) = radius * q(radius * z), so that R(k) = radius * S[Q](radius * k). */
+/* A resolved potential, scaled to the unit disk: Q(z) = radius * q(radius * z), so that
+ * R(k) = radius * S[Q](radius * k).
+ *
+ * This is the seam between geometries. Sweeps, tables and fronts see only the facts. Q itself is held in the
+ * form that suits its geometry, and only the methods that serve that geometry look at it. */
 #ifndef DBAR_POTENTIAL_POTENTIAL_H
 #define DBAR_POTENTIAL_POTENTIAL_H
 
-#include "potential/series.h"
 #include "potential/source.h"
+
+typedef enum geometry_kind {
+    GEOMETRY_RINGS, /* rings.h */
+    GEOMETRY_COUNT
+} geometry_kind;
 
 /* What the inverse transform knows about the table that a potential was made from; user's units. */
 typedef struct table_origin {
     bool present;
+    double time;
     double cut_error;    /* the part of (1/pi) int |R| that lies beyond the cut */
     double cut_decay;    /* the logarithmic slope with which that part falls as the cut grows */
     double coarse_error; /* (1/pi) int |error of interpolation| */
@@ -18,24 +26,41 @@ typedef struct table_origin {
     double angles;       /* of a polar table, else 0 */
 } table_origin;
 
-/* Plain data, so that it can be sent between ranks as bytes. Means are over the unit disk. */
+/* Plain data, whatever the geometry. Means are over the unit disk. */
 typedef struct potential_facts {
+    geometry_kind geometry;
     double radius;
     int sigma;
     double mass, rms, peak; /* mean |Q|, the root of mean |Q|^2, and max |Q| */
     double strength;   /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
-    double error;      /* mean |Q - series| */
-    bool radial, real; /* true of the series, exactly */
+    double jump;       /* the largest jump of Q, the rim included */
+    int band;          /* the highest Fourier mode in phi */
+    double frequency;  /* a bound on the |k| at which Q itself oscillates */
+    double error;      /* mean |Q - what is held| */
+    bool radial, real; /* true of what is held, exactly */
     uint64_t digest;
     size_t break_count;
     double breaks[SOURCE_MAX_BREAKS]; /* user's units */
     table_origin table;
+    bool from_expression;
+    double seconds;   /* that making it took */
+    char notes[1024]; /* for dbar_potential_notes */
 } potential_facts;
 
 struct dbar_potential {
     potential_facts facts;
-    series q;
+    char *name; /* the expression, the file, or what else it was made from */
+    void *q;    /* in the geometry's form */
 };
+
+/* What each geometry does with its form of Q. */
+typedef struct geometry {
+    /* Returns the size of Q as plain bytes, and writes them unless bytes is NULL. */
+    size_t (*pack)(const void *q, void *bytes);
+    /* On failure, too, destroy cleans up. */
+    dbar_code (*unpack)(const void *bytes, void **q);
+    void (*destroy)(void *q);
+} geometry;
 
 /* Checks options, which may be NULL or from another release, and copies them with sorted breaks. */
 dbar_code potential_options_read(const dbar_potential_options *given, dbar_potential_options *options,
@@ -45,14 +70,20 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
 dbar_code potential_create(const source *function, const dbar_potential_options *options, double reach,
                            dbar_potential **potential);
 
+/* Ends a public constructor that began at that time on the clock: records what the potential was made from.
+ * If code or this fails, *potential is destroyed. */
+dbar_code potential_finish(dbar_code code, const char *name, double began, dbar_potential **potential);
+
+/* Adds a line to the notes, unless it is empty. */
+void potential_add_note(potential_facts *facts, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+/* A whole potential as plain bytes, for other ranks; as in geometry. */
+size_t potential_pack(const dbar_potential *potential, void *bytes);
+dbar_code potential_unpack(const void *bytes, dbar_potential **potential);
+
 /* min(1, |q|_1 / pi): below this size of R, the tolerance is absolute. */
 double potential_scale(const potential_facts *facts);
-
-/* The highest Fourier mode of the series. */
-int potential_band(const dbar_potential *potential);
-
-/* A bound on the |k| at which q itself oscillates, on the unit disk. */
-double potential_frequency(const dbar_potential *potential);
 
 /* The integral of |q|^2. */
 double potential_energy(const potential_facts *facts);

@@ -6,7 +6,9 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/numeric.h"
+#include "model/errors.h"
 #include "potential/extent.h"
+#include "potential/rings.h"
 
 enum {
     FIRST_NR = 256, /* dense enough that a narrow bump shows */
@@ -23,7 +25,8 @@ static const double sample_budget = 1.5e7; /* bounds the time spent on a q that 
 
 typedef struct resolver {
     const source *function;
-    dbar_potential *potential;
+    potential_facts *facts;
+    series *q;
     double radius;
     double noise;     /* of Q */
     double sampled;   /* points so far */
@@ -108,7 +111,7 @@ static bool tail_is_done(const resolver *work, const attempt *trial, const doubl
 {
     double last = tail[3 * length / 4];
     return last <= negligible(work, trial) ||
-           (last <= fmax(1e-13 * trial->peak, 2 * work->noise) && tail[length / 2] <= 2 * last);
+           (last <= fmax(noise_plateau * trial->peak, 2 * work->noise) && tail[length / 2] <= 2 * last);
 }
 
 /* How many leading terms to keep. White noise has half its size in the last quarter. */
@@ -147,9 +150,9 @@ static dbar_code check_between_nodes(resolver *work, attempt *trial, int nr, dou
         else
             inside += cabs(q[i] - fitted[i]) / (CHECKS - 32);
     double area = series_ring_area(ring), sliver = 4 * area * gauss_node(0, nr, 0, 1);
-    if (inside > 8 * expected) {
+    if (inside > aliasing_threshold * expected) {
         trial->radial_done = trial->angular_done = false;
-        trial->unseen += 2 * inside * area;
+        trial->unseen += lost_and_folded * inside * area;
     } else if (edge * sliver > expected * area) {
         trial->radial_done = false;
         trial->unseen += edge * sliver;
@@ -163,7 +166,7 @@ static dbar_code try_grid(resolver *work, int nr, int nphi, attempt *trial)
     TRY(sample_ring(work, nr, nphi, trial));
     work->mass_seen = fmax(work->mass_seen, trial->mass);
     series_ring_tails(&trial->ring, work->radial, work->angular);
-    trial->rounding = 4 * DBL_EPSILON * work->radial[0];
+    trial->rounding = evaluation_roundings * DBL_EPSILON * work->radial[0];
     trial->radial_done = tail_is_done(work, trial, work->radial, nr);
     trial->angular_done = tail_is_done(work, trial, work->angular, nphi / 2 + 1);
     int degrees = terms_to_keep(work, trial, work->radial, nr, trial->radial_done);
@@ -173,7 +176,7 @@ static dbar_code try_grid(resolver *work, int nr, int nphi, attempt *trial)
     /* What lies beyond the grid has been folded onto it, and is about as large as its last part. */
     double beyond =
         (trial->radial_done ? 0 : work->radial[nr / 2]) + (trial->angular_done ? 0 : work->angular[nphi / 4]);
-    trial->unseen = 2 * beyond * series_ring_area(&trial->ring);
+    trial->unseen = lost_and_folded * beyond * series_ring_area(&trial->ring);
     series_ring_truncate(&trial->ring, modes - 1, degrees);
     if (!trial->radial_done || !trial->angular_done)
         return DBAR_OK;
@@ -183,16 +186,16 @@ static dbar_code try_grid(resolver *work, int nr, int nphi, attempt *trial)
 
 static dbar_code accept(resolver *work, attempt *trial)
 {
-    potential_facts *facts = &work->potential->facts;
+    potential_facts *facts = work->facts;
     double dropped = hypot(trial->radial_tail, trial->angular_tail);
     /* Rounding averages out, and the solver's own floor covers it. */
-    facts->error +=
-        1.5 * series_ring_area(&trial->ring) * fmax(0, dropped - 2 * trial->rounding) + trial->unseen;
+    facts->error += tail_to_mean * series_ring_area(&trial->ring) * fmax(0, dropped - 2 * trial->rounding) +
+                    trial->unseen;
     facts->mass += trial->mass;
     facts->strength += trial->strength;
     facts->rms = hypot(facts->rms, sqrt(trial->energy));
     facts->peak = fmax(facts->peak, trial->peak);
-    return series_append(&work->potential->q, &trial->ring);
+    return series_append(work->q, &trial->ring);
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): a ring is halved at most until it is 1e-12 wide */
@@ -207,7 +210,7 @@ static dbar_code resolve_ring(resolver *work, double inner, double outer, int nr
                                      work->radius * outer / nr);
         /* Halving closes in on a circle along which q is singular, such as an undeclared break. */
         bool halve = !done && affordable && work->noise == 0 && trial.angular_done && outer - inner > 1e-12 &&
-                     nr >= HALVING_NR * sqrt(outer - inner) && work->potential->q.count + waiting < MAX_RINGS;
+                     nr >= HALVING_NR * sqrt(outer - inner) && work->q->count + waiting < MAX_RINGS;
         bool more_radii = !trial.radial_done && nr < MAX_NR,
              more_angles = !trial.angular_done && nphi < MAX_NPHI;
         /* A formula that is still far off at this size is not smooth. */
@@ -232,35 +235,38 @@ static dbar_code resolve_ring(resolver *work, double inner, double outer, int nr
 }
 
 /* If the imaginary part is lost in what the series has dropped, this removes it and says so. */
-static bool make_real(dbar_potential *potential)
+static bool make_real(series *q, const potential_facts *facts)
 {
     double imaginary = 0;
     for (int pass = 0; pass < 2; pass++) {
-        for (int i = 0; i < potential->q.count; i++) {
-            series_ring *ring = &potential->q.ring[i];
+        for (int i = 0; i < q->count; i++) {
+            series_ring *ring = &q->ring[i];
             double power = 0;
             for (int n = 0; n <= ring->band; n++)
                 for (int j = 0; j < ring->degrees; j++) {
                     double complex *ahead = series_mode(ring, n) + j, *behind = series_mode(ring, -n) + j;
                     double complex mean = 0.5 * (*ahead + conj(*behind));
-                    power += 2 * abs_squared((*ahead - mean) * (1 / fmax(potential->facts.peak, DBL_MIN)));
+                    power += 2 * abs_squared((*ahead - mean) * (1 / fmax(facts->peak, DBL_MIN)));
                     if (pass == 1) {
                         *ahead = mean;
                         *behind = conj(mean);
                     }
                 }
-            imaginary += series_ring_area(ring) * sqrt(power) * potential->facts.peak;
+            imaginary += series_ring_area(ring) * sqrt(power) * facts->peak;
         }
-        if (pass == 0 && imaginary > 2 * DBL_EPSILON * potential->facts.mass)
+        if (pass == 0 && imaginary > 2 * DBL_EPSILON * facts->mass)
             return false;
     }
     return true;
 }
 
-dbar_code resolve_source(const source *function, dbar_potential *potential)
+dbar_code resolve_rings(const source *function, dbar_potential *potential)
 {
     potential_facts *facts = &potential->facts;
-    resolver work = {function, potential, facts->radius, .noise = function->noise * facts->radius};
+    facts->geometry = GEOMETRY_RINGS;
+    if (!(potential->q = calloc(1, sizeof(series))))
+        return FAIL_MEMORY();
+    resolver work = {function, facts, potential->q, facts->radius, .noise = function->noise * facts->radius};
     if (function->noise == 0)
         TRY(source_check_edges(function, facts->radius));
     for (size_t i = 0; i <= facts->break_count; i++) {
@@ -276,9 +282,6 @@ dbar_code resolve_source(const source *function, dbar_potential *potential)
                     "the potential is zero at every node, so whatever its comparisons select is outside the "
                     "disk or too small to see; check them, or shrink the radius");
     facts->error += work.noise;
-    facts->real = make_real(potential);
-    facts->radial = true;
-    for (int i = 0; i < potential->q.count; i++)
-        facts->radial = facts->radial && potential->q.ring[i].band == 0;
-    return DBAR_OK;
+    facts->real = make_real(work.q, facts);
+    return rings_describe(work.q, facts);
 }

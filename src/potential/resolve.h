@@ -4,7 +4,8 @@
 
 #include "potential/potential.h"
 
-/* Fills potential->q and the measured facts, given the radius and the breaks. */
-dbar_code resolve_source(const source *function, dbar_potential *potential);
+/* Gives the potential the geometry of rings, its series and the measured facts, given the radius and the
+ * breaks. */
+dbar_code resolve_rings(const source *function, dbar_potential *potential);
 
 #endif

@@ -1,5 +1,6 @@
 #include "potential/series.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "base/chebyshev.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/pack.h"
 
 dbar_code series_ring_allocate(series_ring *ring)
 {
@@ -16,6 +18,7 @@ dbar_code series_ring_allocate(series_ring *ring)
 
 dbar_code series_append(series *function, series_ring *ring)
 {
+    assert(ring->inner < ring->outer);
     series_ring *longer = realloc(function->ring, (function->count + 1) * sizeof *longer);
     if (longer) {
         function->ring = longer;
@@ -33,6 +36,30 @@ void series_free(series *function)
         free(function->ring[i].c);
     free(function->ring);
     *function = (series){0};
+}
+
+size_t series_pack(const series *function, void *bytes)
+{
+    size_t at = pack_bytes(bytes, 0, &function->count, sizeof function->count);
+    for (const series_ring *ring = function->ring; ring < function->ring + function->count; ring++) {
+        at = pack_bytes(bytes, at, ring, offsetof(series_ring, c));
+        at = pack_bytes(bytes, at, ring->c, series_ring_size(ring) * sizeof *ring->c);
+    }
+    return at;
+}
+
+dbar_code series_unpack(const void *bytes, series *function)
+{
+    int count;
+    size_t at = unpack_bytes(bytes, 0, &count, sizeof count);
+    for (int i = 0; i < count; i++) {
+        series_ring ring;
+        at = unpack_bytes(bytes, at, &ring, offsetof(series_ring, c));
+        TRY(series_ring_allocate(&ring));
+        at = unpack_bytes(bytes, at, ring.c, series_ring_size(&ring) * sizeof *ring.c);
+        TRY(series_append(function, &ring));
+    }
+    return DBAR_OK;
 }
 
 dbar_code series_ring_from_modes(series_ring *ring, double complex *modes, int nr, int nphi)
@@ -87,6 +114,7 @@ void series_ring_tails(const series_ring *ring, double *radial, double *angular)
 
 void series_ring_truncate(series_ring *ring, int band, int degrees)
 {
+    assert(band <= ring->band && degrees <= ring->degrees);
     series_ring kept = *ring;
     kept.band = band;
     kept.degrees = degrees;

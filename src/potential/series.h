@@ -29,10 +29,15 @@ static inline size_t series_ring_size(const series_ring *ring)
     return (size_t)(2 * ring->band + 1) * ring->degrees;
 }
 
-/* The ring's share of the unit disk. */
+/* A ring's share of the unit disk. */
+static inline double ring_area(double inner, double outer)
+{
+    return (outer - inner) * (outer + inner);
+}
+
 static inline double series_ring_area(const series_ring *ring)
 {
-    return (ring->outer - ring->inner) * (ring->outer + ring->inner);
+    return ring_area(ring->inner, ring->outer);
 }
 
 /* Sets ring->c to zeros of the size that band and degrees call for. */
@@ -42,6 +47,11 @@ dbar_code series_ring_allocate(series_ring *ring);
 dbar_code series_append(series *function, series_ring *ring);
 
 void series_free(series *function);
+
+/* The first returns the size of a series as plain bytes, and writes them unless bytes is NULL. The second
+ * appends their rings to a series. */
+size_t series_pack(const series *function, void *bytes);
+dbar_code series_unpack(const void *bytes, series *function);
 
 /* Fills a ring, whose radii are set, from modes[ir][n mod nphi] at the Chebyshev-Gauss radii, or from
  * values[ir][iphi] there. Either input is destroyed. */

@@ -1,4 +1,4 @@
-core_sources = files('core/module.c', 'core/mpi.c', 'core/plan.c', 'core/potential.c', 'core/solution.c',
+core_sources = files('core/module.c', 'core/plan.c', 'core/potential.c', 'core/solution.c',
                      'core/table.c')
 
 if get_option('python')

@@ -3,7 +3,10 @@
 #define DBAR_RESULT_OUTCOME_H
 
 #include "base/numeric.h"
+#include "model/errors.h"
 #include "potential/potential.h"
+
+enum { METHOD_COUNT = DBAR_METHOD_INTERPOLATED + 1, STATUS_COUNT = DBAR_STATUS_TRUNCATED + 1 };
 
 typedef struct goal {
     double tol;
@@ -12,15 +15,12 @@ typedef struct goal {
 
 typedef struct outcome {
     double complex value;
-    double error;      /* of solving, for the series that stands for q */
+    double error;      /* of solving, for what stands for q */
     float sensitivity; /* an error of mean size 1 in q moves the value by at most this */
     float condition;   /* NaN if defocusing */
     uint8_t cause;     /* the dbar_status that names the largest part of the error */
     uint8_t method;
 } outcome;
-
-/* Beyond this condition, k cannot be told from an exceptional point. */
-#define EXCEPTIONAL_CONDITION 1e8
 
 /* The size that the tolerance is relative to, where R is small. */
 static inline double unit_scale(const potential_facts *facts)
@@ -28,14 +28,16 @@ static inline double unit_scale(const potential_facts *facts)
     return potential_scale(facts) / facts->radius;
 }
 
-/* The error that a solver may leave in a value of this size. When the error of q alone breaks the
+/* The error that a solver may leave in a value of this modulus. When the error of q alone breaks the
  * tolerance, it is enough to stay well below that. */
-static inline double allowed_error(const potential_facts *facts, double tol, double size, double sensitivity)
-{
-    double bound = tol * fmax(size, unit_scale(facts)), inherited = facts->error * sensitivity;
-    if (inherited < 0.9 * bound)
-        return 0.99 * bound - inherited;
-    return fmax(bound, fmin(1e-3 * inherited, 1e-6 * unit_scale(facts)));
-}
+double allowed_error(const potential_facts *facts, double tol, double modulus, double sensitivity);
+
+/* Whether a result for R leaves no more than that. */
+bool outcome_is_good_enough(const potential_facts *facts, double tol, const outcome *result);
+
+/* Scales to the user's units, adds the error of the potential, and decides the status. modulus is that of the
+ * value, or of the fields, in the user's units. */
+dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result,
+                         double modulus);
 
 #endif

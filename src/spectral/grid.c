@@ -1,5 +1,6 @@
 #include "spectral/grid.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +12,7 @@
 static size_t step_past(const grid *mesh, int index)
 {
     if (index > 0)
-        grid_poll(mesh->poll);
+        poll_caller(mesh->poll);
     return panel_doubles(&mesh->ring[index]);
 }
 
@@ -23,6 +24,8 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
         return FAIL_MEMORY();
     for (int i = 0; i < mesh->count; i++) {
         panel_size size = sizes[mesh->first + i];
+        assert(size.nr % PANEL_NR_UNIT == 0 && size.nphi % PANEL_NPHI_UNIT == 0 &&
+               size.nphi <= 2 * mesh->half);
         panel *ring = &mesh->ring[i];
         TRY(panel_create(&q->ring[mesh->first + i], size.nr, size.nphi, lanes, ring));
         mesh->doubles += step_past(mesh, i);
@@ -38,7 +41,7 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
 }
 
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const grid_callback *poll, const kernel *loops, grid **made)
+                      const grid_peers *peers, const poll_callback *poll, const kernel *loops, grid **made)
 {
     grid *mesh = malloc(sizeof *mesh);
     if (mesh)
@@ -104,9 +107,8 @@ static panel_reading read_panel(const grid *mesh, int index)
     int half = ring->nphi / 2, window = MIN(mesh->window, half - 2);
     double highest =
         sum_range(modes.power, -half, window - half) + sum_range(modes.power, half - window, half);
-    double area = (ring->outer - ring->inner) * (ring->outer + ring->inner);
     return (panel_reading){sum_range(modes.power, -half, half), sqrt(sum_range(modes.tail, -half, half)),
-                           sqrt(highest / area)};
+                           sqrt(highest / ring_area(ring->inner, ring->outer))};
 }
 
 void grid_apply_t(const grid *mesh, const double *weight, const double *in, double *out,

@@ -6,6 +6,7 @@
 #ifndef DBAR_SPECTRAL_GRID_H
 #define DBAR_SPECTRAL_GRID_H
 
+#include "base/poll.h"
 #include "spectral/kernel.h"
 
 enum { GRID_MAX_PANELS = 512 };
@@ -23,18 +24,6 @@ typedef struct grid_peers {
     void (*exchange)(void *context, double *re, double *im);
 } grid_peers;
 
-/* Called between panels, so that the holder of a large grid can attend to other duties. call may be NULL. */
-typedef struct grid_callback {
-    void (*call)(void *data);
-    void *data;
-} grid_callback;
-
-static inline void grid_poll(const grid_callback *poll)
-{
-    if (poll && poll->call)
-        poll->call(poll->data);
-}
-
 typedef struct panel_size {
     int nr, nphi; /* nphi never falls outwards */
 } panel_size;
@@ -42,7 +31,7 @@ typedef struct panel_size {
 typedef struct grid {
     const kernel *loops;
     const grid_peers *peers;   /* or NULL */
-    const grid_callback *poll; /* or NULL */
+    const poll_callback *poll; /* called between panels, or NULL */
     int first, count;          /* the panels held here, among all of them */
     panel *ring;
     size_t doubles; /* in a field */
@@ -59,7 +48,7 @@ typedef struct panel_reading {
 
 /* Builds the panels first ... first + count - 1 of q's rings. Collective if there are peers. */
 dbar_code grid_create(const series *q, const panel_size *sizes, int first, int count, int window,
-                      const grid_peers *peers, const grid_callback *poll, const kernel *loops, grid **made);
+                      const grid_peers *peers, const poll_callback *poll, const kernel *loops, grid **made);
 void grid_destroy(grid *mesh);
 
 /* Comes before the transforms on a grid, whenever another one has been used. */

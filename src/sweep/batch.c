@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "model/costs.h"
 #include "sweep/farm.h"
 
 /* Rank 0 looks at this many items at most, so its share of the work does not grow with the table. */
-enum { SURVEYED = 1 << 18 };
+enum { SAMPLED = 1 << 18 };
 
-static const double skipping_cost = 3e-8, range_cost = 2e-3;
+/* Neighbouring blocks are joined while they take less than this, or differ by less than this share. */
+static const double range_seconds = 2e-3, like_cost = 0.1;
 
 typedef struct context {
     k_solver *solver;
@@ -29,9 +31,9 @@ static dbar_code solve_item(void *data, farm *self, uint64_t index, bool *solved
     if (!is_needed(job, index, &key, &k))
         return DBAR_OK;
     outcome result;
-    solver_attend(job->solver, farm_poll, self);
+    solver_set_poll(job->solver, farm_poll, self);
     dbar_code code = solver_solve(job->solver, k, job->solves->tol, &result);
-    solver_attend(job->solver, NULL, NULL);
+    solver_set_poll(job->solver, NULL, NULL);
     TRY(code);
     *solved = true;
     job->solver->work->solves[result.method]++;
@@ -52,11 +54,11 @@ static size_t join_ranges(const context *job, const float *abs_k, size_t blocks,
         if (abs_k[block] < 0 && stride == 1)
             continue;
         item_range next = {block * stride, MIN(stride, job->solves->count - block * stride),
-                           abs_k[block] < 0 ? skipping_cost : solver_cost(job->solver, abs_k[block])};
+                           abs_k[block] < 0 ? skipping_seconds : solver_seconds(job->solver, abs_k[block])};
         item_range *last = count ? &ranges[count - 1] : NULL;
         double joint = last ? (double)last->count * last->each + (double)next.count * next.each : INFINITY;
         if (last && last->first + last->count == next.first &&
-            (joint < range_cost || fabs(next.each - last->each) < 0.1 * last->each)) {
+            (joint < range_seconds || fabs(next.each - last->each) < like_cost * last->each)) {
             last->count += next.count;
             last->each = joint / (double)last->count;
         } else {
@@ -66,10 +68,10 @@ static size_t join_ranges(const context *job, const float *abs_k, size_t blocks,
     return count;
 }
 
-static dbar_code plan(const context *job, farm_job *plan)
+static dbar_code prepare(const context *job, farm_job *plan)
 {
     k_solver *solver = job->solver;
-    uint64_t count = job->solves->count, stride = points_stride(count, SURVEYED), key;
+    uint64_t count = job->solves->count, stride = points_stride(count, SAMPLED), key;
     size_t blocks = solver->work->ranks.rank == 0 ? (count + stride - 1) / stride : 0;
     float *abs_k = malloc((blocks + 1) * sizeof *abs_k);
     plan->ranges = malloc((blocks + 1) * sizeof *plan->ranges);
@@ -81,7 +83,7 @@ static dbar_code plan(const context *job, farm_job *plan)
             needed ? (float)fmin(1e30, sqrt(abs_squared(k)) * solver->potential->facts.radius) : -1;
     }
     if (!code)
-        code = solver_weigh_fundamental(solver, abs_k, blocks, (double)stride);
+        code = solver_prepare_batch(solver, &(batch_sample){abs_k, blocks, (double)stride});
     if (!code)
         plan->range_count = join_ranges(job, abs_k, blocks, stride, plan->ranges);
     free(abs_k);
@@ -93,7 +95,7 @@ dbar_code batch_run(k_solver *solver, store *saved, const batch *solves)
     run *work = solver->work;
     context job = {solver, saved, solves};
     farm_job tasks = {solves->stage, .work = solve_item, .tick = save, .data = &job};
-    dbar_code code = plan(&job, &tasks);
+    dbar_code code = prepare(&job, &tasks);
     if (!code && solver->group.rank == 0) {
         code = farm_run(work, &solver->leaders, &tasks);
         solver_dismiss(solver);

@@ -3,14 +3,14 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "model/costs.h"
 #include "sweep/keys.h"
 
-/* Interpolation must save this factor, to cover the probes and the patches that fail. */
-static const double least_gain = 2;
+enum { LEAST_PROBE_NODES = 24 };
 
-/* The nodes' errors reach the interpolant times at most the Lebesgue constant, if they all conspire. Their
- * estimates are well above them, and the checks would show such a pattern. */
-static const double amplification = 3;
+/* Other lines of a plane may need this many more nodes than those probed. A patch that misses by less than
+ * most_refitted grows by the factor before that, and any other is split. */
+static const double unprobed_margin = 1.04, refit_growth = 1.25, most_refitted = 1e3;
 
 static int round_nodes(double nodes)
 {
@@ -19,29 +19,28 @@ static int round_nodes(double nodes)
 
 static double affordable_solves(const patch_tree *self, const box *part)
 {
-    return (double)part->count * self->weight / least_gain;
+    return (double)part->count * self->weight / least_interpolation_gain;
 }
 
 void box_begin(const patch_tree *self, box *fresh)
 {
     const patch_shape *shape = &fresh->shape;
     bool planar = symmetry_dimensions(&self->map) == 2;
-    double most = affordable_solves(self, fresh), nearest[2];
+    double most = affordable_solves(self, fresh);
     most = planar ? sqrt(most) : 0.5 * most;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < 2; axis++)
         fresh->shape.nodes[axis] = axis && !planar ? 1 : 8 * (int)(fmin(most, PATCH_MAX_NODES) / 8);
-        nearest[axis] = fmax(shape->low[axis], fmin(0, shape->high[axis]));
-    }
     bool formula_serves =
-        hypot(nearest[0], nearest[1]) * self->solver->potential->facts.radius >= self->solver->handover;
-    fresh->state = shape->nodes[0] >= 24 && !formula_serves ? BOX_PROBING : BOX_DIRECT;
+        cabs(patch_nearest(shape)) * self->solver->potential->facts.radius >= self->solver->formula_from;
+    fresh->state = shape->nodes[0] >= LEAST_PROBE_NODES && !formula_serves ? BOX_PROBING : BOX_DIRECT;
 }
 
 /* The segment along one axis that passes nearest to the origin, where R varies most. */
 static patch_shape probe_shape(const box *part, int axis)
 {
     patch_shape line = part->shape;
-    line.low[!axis] = line.high[!axis] = fmax(line.low[!axis], fmin(0, line.high[!axis]));
+    line.low[!axis] = line.high[!axis] =
+        axis ? creal(patch_nearest(&part->shape)) : cimag(patch_nearest(&part->shape));
     line.nodes[!axis] = 1;
     return line;
 }
@@ -76,9 +75,9 @@ void box_after_probe(const patch_tree *self, box *part, const int needed[2])
 {
     int dimensions = symmetry_dimensions(&self->map);
     part->state = needed[0] && needed[dimensions - 1] ? BOX_FITTING : split_or_give_up(part);
-    /* A segment's probe already has its nodes. Other lines of a plane may need more than those probed. */
+    /* A segment's probe already has its nodes. */
     for (int axis = 0; part->state == BOX_FITTING && dimensions == 2 && axis < 2; axis++)
-        part->shape.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(1.04 * needed[axis] + 1));
+        part->shape.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(unprobed_margin * needed[axis] + 1));
 }
 
 /* The worst of some solves. */
@@ -94,7 +93,8 @@ static double target(const patch_tree *self, double sensitivity)
 
 double box_probe_accuracy(const patch_tree *self, double sensitivity)
 {
-    return (symmetry_dimensions(&self->map) == 2 ? 0.05 : 0.3) * target(self, sensitivity);
+    return (symmetry_dimensions(&self->map) == 2 ? plane_probe_share : line_probe_share) *
+           target(self, sensitivity);
 }
 
 static dbar_code read_solves(const patch_tree *self, const box *part, int count, patch_data *data,
@@ -115,7 +115,8 @@ static dbar_code read_solves(const patch_tree *self, const box *part, int count,
             data->singular[i] = 1 / solved.condition;
         worst->error = solved.error <= worst->error ? worst->error : solved.error;
         worst->sensitivity = fmax(worst->sensitivity, solved.sensitivity);
-        worst->spoilt += !(amplification * solved.error <= 0.8 * target(self, solved.sensitivity));
+        worst->spoilt +=
+            !(node_error_gain * solved.error <= spoilt_node_share * target(self, solved.sensitivity));
     }
     return DBAR_OK;
 }
@@ -149,7 +150,7 @@ static dbar_code judge_fit(const patch_tree *self, box *part, const patch_data *
            miss = 0;
     for (int i = 0; i < PATCH_CHECKS; i++)
         miss = fmax(miss, cabs(fitted[i] - data->coefficients[patch_size(shape) + i]));
-    part->error = amplification * worst->error + fmax(tail[0] + tail[1], 3 * miss);
+    part->error = node_error_gain * worst->error + fmax(tail[0] + tail[1], check_margin * miss);
     part->sensitivity = (float)worst->sensitivity;
     double allowed = target(self, worst->sensitivity);
     /* R can hide an exceptional point, but the smallest singular value cannot. */
@@ -160,9 +161,9 @@ static dbar_code judge_fit(const patch_tree *self, box *part, const patch_data *
     }
     patch_shape larger = *shape;
     for (int axis = 0; axis < 2; axis++)
-        if (tail[axis] > 0.1 * allowed)
-            larger.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(1.25 * shape->nodes[axis]));
-    bool grow = !unsafe && part->state == BOX_FITTING && part->error < 1e3 * allowed &&
+        if (tail[axis] > growing_tail_share * allowed)
+            larger.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(refit_growth * shape->nodes[axis]));
+    bool grow = !unsafe && part->state == BOX_FITTING && part->error < most_refitted * allowed &&
                 patch_size(&larger) > patch_size(shape) &&
                 patch_size(&larger) <= affordable_solves(self, part);
     *shape = larger;

@@ -4,32 +4,31 @@
 
 #include "base/error.h"
 #include "base/system.h"
-#include "distributed/dense.h"
+#include "model/costs.h"
 #include "sweep/box.h"
 
 enum { SAMPLES = 1 << 16, TIMINGS = 32 };
 
 static const double timing_seconds = 2.5, dearest_timing = 0.5;
-static const double probe_width = 8;     /* on the unit disk */
-static const double writing_cost = 2e-7; /* seconds for each value */
+static const double probe_width = 8; /* on the unit disk */
 
 typedef struct sample {
     double complex k;
     double weight, tol;
 } sample;
 
-typedef struct survey {
+typedef struct solve_list {
     k_solver *solver;
     sweep table;
     double degree[2]; /* the nodes that a segment of probe_width needs, near the origin and far from it */
     sample *samples;
     size_t count;
     double tol; /* of the solves now being collected */
-} survey;
+} solve_list;
 
 static void visit(void *data, double complex k, double weight)
 {
-    survey *self = data;
+    solve_list *self = data;
     if (self->count == SAMPLES) {
         for (size_t i = 0; i < SAMPLES / 2; i++) {
             double joint = self->samples[2 * i].weight + self->samples[2 * i + 1].weight;
@@ -49,11 +48,10 @@ static double degree_law(double width)
 
 static void guess(void *data, const box *probed, int needed[2])
 {
-    const survey *self = data;
+    const solve_list *self = data;
     const potential_facts *facts = &self->solver->potential->facts;
     const patch_shape *shape = &probed->shape;
-    double nearest =
-        hypot(fmax(shape->low[0], fmin(0, shape->high[0])), fmax(shape->low[1], fmin(0, shape->high[1])));
+    double nearest = cabs(patch_nearest(shape));
     double degree = self->degree[nearest * facts->radius > 2 + fmin(facts->peak, 10 * facts->strength)];
     for (int axis = 0; axis < 2; axis++) {
         double nodes = degree * degree_law((shape->high[axis] - shape->low[axis]) * facts->radius) /
@@ -62,7 +60,7 @@ static void guess(void *data, const box *probed, int needed[2])
     }
 }
 
-static dbar_code measure_degrees(survey *self)
+static dbar_code measure_degrees(solve_list *self)
 {
     k_solver *solver = self->solver;
     const patch_tree *patches = &self->table.patches;
@@ -73,8 +71,7 @@ static dbar_code measure_degrees(survey *self)
         for (int i = 0; i < PATCH_MAX_NODES; i++) {
             outcome solved;
             double complex k = patch_point(&line, i) * CMPLX(0.8, 0.6);
-            TRY(iterative_solve(solver->solo, k, &(goal){.tol = patch_tree_node_tol(patches)}, NAN,
-                                solver->record, &solved));
+            TRY(solver->general->solve_alone(solver, k, patch_tree_node_tol(patches), &solved));
             values[i] = solved.value;
             sensitivity = fmax(sensitivity, solved.sensitivity);
         }
@@ -85,7 +82,7 @@ static dbar_code measure_degrees(survey *self)
     return DBAR_OK;
 }
 
-static dbar_code collect(survey *self)
+static dbar_code collect(solve_list *self)
 {
     const point_set *points = self->table.points;
     if (self->table.shortcuts && self->table.patches.boxes->state == BOX_PROBING) {
@@ -103,18 +100,18 @@ static dbar_code collect(survey *self)
     return DBAR_OK;
 }
 
-static double size_of(const survey *self, double complex k)
+static double abs_k_of(const solve_list *self, double complex k)
 {
     return cabs(k) * self->solver->potential->facts.radius;
 }
 
-static double cost_of(const survey *self, const sample *point)
+static double cost_of(const solve_list *self, const sample *point)
 {
-    return point->weight * solver_cost(self->solver, size_of(self, point->k));
+    return point->weight * solver_seconds(self->solver, abs_k_of(self, point->k));
 }
 
 /* The sample at a fraction of the way through the total weight, or through the total cost. */
-static const sample *quantile(const survey *self, double amount, bool by_cost)
+static const sample *quantile(const solve_list *self, double amount, bool by_cost)
 {
     const sample *point = self->samples;
     while (point + 1 < self->samples + self->count &&
@@ -124,14 +121,15 @@ static const sample *quantile(const survey *self, double amount, bool by_cost)
 }
 
 /* The mean of real time over predicted time, at points drawn in proportion to their cost. */
-static dbar_code calibrate(const survey *self, double total, double *ratio)
+static dbar_code calibrate(const solve_list *self, double total, double *ratio)
 {
     k_solver *solver = self->solver;
     double start = system_seconds(), sum = 0;
     int timed = 0;
     for (; timed < TIMINGS && (timed < 2 || system_seconds() - start < timing_seconds); timed++) {
         sample point = *quantile(self, total * fmod(0.5 + timed * 0.6180339887498949, 1), true);
-        while (solver_cost(solver, size_of(self, point.k)) > dearest_timing && size_of(self, point.k) > 0.1)
+        while (solver_seconds(solver, abs_k_of(self, point.k)) > dearest_timing &&
+               abs_k_of(self, point.k) > 0.1)
             point.k *= 0.9;
         double seconds = 0;
         for (int pass = 0; pass < 2 && seconds < dearest_timing; pass++) { /* the first one builds the grid */
@@ -140,54 +138,54 @@ static dbar_code calibrate(const survey *self, double total, double *ratio)
             TRY(solver_solve(solver, point.k, point.tol, &result));
             seconds = system_seconds() - seconds;
         }
-        sum += seconds * solver->group.size / solver_cost(solver, size_of(self, point.k));
+        sum += seconds * solver->group.size / solver_seconds(solver, abs_k_of(self, point.k));
     }
     *ratio = sum / timed;
     return DBAR_OK;
 }
 
-static dbar_code weigh_fundamental(const survey *self, double solves)
+static dbar_code prepare_batch(const solve_list *self, double solves)
 {
     enum { DRAWN = 512 };
     float abs_k[DRAWN];
     for (int i = 0; i < DRAWN && self->count > 0; i++)
-        abs_k[i] = (float)fmin(1e30, size_of(self, quantile(self, solves * (i + 0.5) / DRAWN, false)->k));
-    return solver_weigh_fundamental(self->solver, abs_k, self->count > 0 ? DRAWN : 0, solves / DRAWN);
+        abs_k[i] = (float)fmin(1e30, abs_k_of(self, quantile(self, solves * (i + 0.5) / DRAWN, false)->k));
+    return solver_prepare_batch(self->solver,
+                                &(batch_sample){abs_k, self->count > 0 ? DRAWN : 0, solves / DRAWN});
 }
 
-static dbar_code describe_grid(k_solver *solver, const point_set *points, forecast *expected)
+static dbar_code describe_grid(k_solver *solver, const point_set *points, const goal *aim, double solves,
+                               dbar_report *report)
 {
-    goal aim = {.tol = solver->tol};
-    resolution plan;
-    TRY(iterative_first_resolution(solver->space, solver_largest_size(solver, points, &aim), &aim, &plan));
-    for (int i = 0; i < plan.panels->q.count; i++) {
-        expected->nr += plan.size[i].nr;
-        expected->nphi = plan.size[i].nphi;
-    }
-    expected->grid_points = resolution_points(&plan);
-    expected->ranks_per_k = solver->group.size;
-    double working = workspace_bytes(solver->space, &plan);
-    if (solver->work->choices.method == DBAR_METHOD_DIRECT)
-        working += dense_bytes(expected->grid_points, solver->group.size);
-    double kept_grids = fmin(1e8, fmin(expected->solves - 1, 40) * 12 * expected->grid_points);
-    expected->memory =
-        system_peak_memory() + working + fmax(0, kept_grids) + 60 * fmin((double)points->count, 1 << 18);
+    solve_resources needed;
+    TRY(solver_last_method(solver)->resources(solver, points, aim, &needed));
+    if (needed.grid_points <= report->grid_points)
+        return DBAR_OK;
+    double kept = fmin(grid_cache_bytes, fmax(0, fmin(solves - 1, most_cached_grids)) * needed.cache_bytes);
+    report->nr = needed.nr;
+    report->nphi = needed.nphi;
+    report->grid_points = needed.grid_points;
+    report->ranks_per_k = solver->group.size;
+    report->memory_bytes = system_peak_memory() + needed.bytes + kept +
+                           written_value_bytes * fmin((double)points->count, 1 << 18);
     return DBAR_OK;
 }
 
-static dbar_code predict(survey *self, const point_set *points, forecast *expected)
+static dbar_code predict(solve_list *self, const point_set *points, const goal *aim, dbar_report *report)
 {
     k_solver *solver = self->solver;
     const team *ranks = &solver->work->ranks;
-    TRY(sweep_start(solver, NULL, 0, points, &self->table));
+    self->table = (sweep){solver, .points = points};
+    TRY(aim->fields ? solver_prepare(solver, points, aim)
+                    : sweep_start(solver, NULL, 0, points, &self->table));
     TRY(team_agree(ranks, self->samples ? collect(self) : FAIL_MEMORY()));
-    double total = 0, ratio = 1;
+    double solves = 0, total = 0, ratio = 1;
     for (size_t i = 0; i < self->count; i++)
-        expected->solves += self->samples[i].weight;
+        solves += self->samples[i].weight;
     double start = system_seconds();
-    TRY(weigh_fundamental(self, expected->solves));
+    TRY(prepare_batch(self, solves));
     double serial = system_seconds() - start;
-    TRY(team_agree(ranks, describe_grid(solver, points, expected)));
+    TRY(team_agree(ranks, describe_grid(solver, points, aim, solves, report)));
     for (size_t i = 0; i < self->count; i++)
         total += cost_of(self, &self->samples[i]);
     dbar_code code = DBAR_OK;
@@ -197,15 +195,16 @@ static dbar_code predict(survey *self, const point_set *points, forecast *expect
         code = self->count > 0 ? calibrate(self, total, &ratio) : DBAR_OK;
         solver_dismiss(solver);
     }
-    expected->core_seconds = total * ratio + serial * ranks->size + writing_cost * (double)points->count;
+    report->solves += solves;
+    report->core_seconds += total * ratio + serial * ranks->size + writing_seconds * (double)points->count;
     return team_agree(ranks, code);
 }
 
-dbar_code dry_run_sweep(k_solver *solver, const point_set *points, forecast *expected)
+dbar_code dry_run_sweep(k_solver *solver, const point_set *points, const goal *aim, dbar_report *report)
 {
-    survey self = {solver, .samples = malloc(SAMPLES * sizeof *self.samples)};
-    *expected = (forecast){0};
-    dbar_code code = predict(&self, points, expected);
+    solve_list self = {solver, .samples = malloc(SAMPLES * sizeof *self.samples)};
+    run_switch(solver->work, ACTIVITY_SOLVING);
+    dbar_code code = predict(&self, points, aim, report);
     sweep_free(&self.table);
     free(self.samples);
     return code;

@@ -4,15 +4,8 @@
 
 #include "sweep/sweep.h"
 
-typedef struct forecast {
-    double solves;
-    double nr, nphi, grid_points; /* of the largest grid: all radii, and the most angles */
-    int ranks_per_k;
-    double memory;       /* bytes a rank */
-    double core_seconds; /* of solving and writing */
-} forecast;
-
-/* Collective; rank 0's answer counts. */
-dbar_code dry_run_sweep(k_solver *solver, const point_set *points, forecast *expected);
+/* Collective. Adds the solves and the core-seconds to those in the report, and sets its grid and memory if
+ * this sweep's grid is the larger. Rank 0's answer counts. */
+dbar_code dry_run_sweep(k_solver *solver, const point_set *points, const goal *aim, dbar_report *report);
 
 #endif

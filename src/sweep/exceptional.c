@@ -4,12 +4,15 @@
 
 #include "base/error.h"
 #include "base/system.h"
-#include "polar/condition.h"
 
 enum { LEVELS = 3, NEWTON_STEPS = 60, MOST_CELLS = 1 << 22 };
 
-/* On the unit disk. The singular value is taken to change by at most `slope` for a unit step in k. */
-static const double first_spacing = 0.25, slope = 3, vanishing = 1e-9;
+/* On the unit disk: the spacing of the first scan; the step at which Newton's method has settled, and the
+ * least over which it takes differences; and the distance within which two points are one. */
+static const double first_spacing = 0.25, settled_step = 1e-11, least_difference = 1e-9, same_point = 1e-6;
+
+/* The grids for finding a zero and for checking it, over the predicted one. */
+static const double finding_grid = 1.2, checking_grid = 1.7;
 
 typedef struct cell {
     int at[2]; /* its centre is (at + 1/2) * spacing */
@@ -30,8 +33,8 @@ static double complex centre(const search *self, const cell *square)
 
 static dbar_code observe(run *work, const char *stage, size_t done, size_t count)
 {
-    run_report(
-        work, &(progress){stage, (double)done / (double)count, (double)done, system_seconds() - work->since});
+    run_report(work, &(dbar_stage){stage, (double)done / (double)count, (double)done,
+                                   system_seconds() - work->since});
     return work->stopping ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
 }
 
@@ -46,9 +49,9 @@ static dbar_code scan(search *self)
         cell square = self->cells[i];
         double condition = 1;
         if (cabs(centre(self, &square)) <= self->reach + self->spacing)
-            code = condition_estimate(self->solver->solo, centre(self, &square), &condition);
+            code = self->solver->general->condition(self->solver, centre(self, &square), &condition);
         square.singular = 1 / condition;
-        if (square.singular < slope * M_SQRT1_2 * self->spacing)
+        if (square.singular < singular_value_slope * M_SQRT1_2 * self->spacing)
             self->cells[kept++] = square;
         code = code ? code : observe(work, "scanning", i, self->count);
     }
@@ -93,13 +96,13 @@ static bool is_dip(const search *self, const cell *square)
 }
 
 /* A step towards the minimum of f = |eigenvalue|^2, from differences over the distance h. */
-static dbar_code newton_step(workspace *space, double complex k, double finer, double h, double *modulus,
+static dbar_code newton_step(k_solver *solver, double complex k, double finer, double h, double *modulus,
                              double complex *step)
 {
     const double complex stencil[] = {0, 1, -1, I, -I, 1 + I};
     double f[COUNT_OF(stencil)];
     for (size_t i = 0; i < COUNT_OF(stencil); i++) {
-        TRY(condition_eigenvalue(space, k + h * stencil[i], finer, &f[i]));
+        TRY(solver->general->eigenvalue(solver, k + h * stencil[i], finer, &f[i]));
         f[i] *= f[i];
     }
     double gx = 0.5 * (f[1] - f[2]), gy = 0.5 * (f[3] - f[4]), xx = f[1] + f[2] - 2 * f[0],
@@ -119,14 +122,14 @@ static dbar_code descend(const search *self, double finer, double h, double comp
 {
     double complex start = *k, step;
     for (int steps = 0; steps < NEWTON_STEPS; steps++) {
-        TRY(newton_step(self->solver->solo, *k, finer, h, modulus, &step));
+        TRY(newton_step(self->solver, *k, finer, h, modulus, &step));
         *moved = cabs(step);
         *k += *moved > self->spacing ? step * (self->spacing / *moved) : step;
-        bool settled =
-            *moved < 1e-11 || *modulus < 1e-14 || (*modulus > vanishing && *moved < 1e-4 * *modulus);
+        bool settled = *moved < settled_step || *modulus < 1e-14 ||
+                       (*modulus > vanishing_eigenvalue && *moved < 1e-4 * *modulus);
         if (settled || !(cabs(*k - start) < 6 * self->spacing))
             break;
-        h = fmax(1e-9, fmin(h, 0.3 * *moved));
+        h = fmax(least_difference, fmin(h, 0.3 * *moved));
     }
     return DBAR_OK;
 }
@@ -136,18 +139,18 @@ static dbar_code refine(const search *self, const cell *dip, dbar_value *point)
 {
     double complex k = centre(self, dip);
     double moved, modulus, radius = self->solver->potential->facts.radius;
-    *point =
-        (dbar_value){.error = INFINITY, .status = DBAR_STATUS_EXCEPTIONAL, .method = DBAR_METHOD_ITERATIVE};
-    TRY(descend(self, 1.2, 0.25 * self->spacing, &k, &moved, &modulus));
-    if (modulus > 1e-5)
+    *point = (dbar_value){
+        .error = INFINITY, .status = DBAR_STATUS_EXCEPTIONAL, .method = self->solver->general->id};
+    TRY(descend(self, finding_grid, 0.25 * self->spacing, &k, &moved, &modulus));
+    if (modulus > near_miss_eigenvalue)
         return DBAR_OK;
     double complex coarse = k;
-    TRY(descend(self, 1.7, 1e-6, &k, &moved, &modulus));
-    double inherited = 4 * self->solver->potential->facts.error;
-    if (modulus <= vanishing + inherited && cabs(k) <= self->reach + 1e-9) {
+    TRY(descend(self, checking_grid, 1e-6, &k, &moved, &modulus));
+    double inherited = field_sensitivity * self->solver->potential->facts.error;
+    if (modulus <= vanishing_eigenvalue + inherited && cabs(k) <= self->reach + 1e-9) {
         point->value = k / radius;
-        /* At a multiple zero each step covers only a part of the way. */
-        point->error = (cabs(k - coarse) + 10 * moved + inherited + 1e-13) / radius;
+        point->error =
+            (cabs(k - coarse) + newton_step_margin * moved + inherited + exceptional_point_rounding) / radius;
         point->condition = 1 / fmax(modulus, 1e-17);
     }
     return DBAR_OK;
@@ -167,7 +170,7 @@ static size_t drop_repeats(dbar_value *points, size_t count, double radius)
         bool repeated = false;
         for (size_t j = 0; j < kept; j++)
             repeated = repeated || cabs(points[i].value - points[j].value) <
-                                       1e-6 / radius + 2 * (points[i].error + points[j].error);
+                                       same_point / radius + 2 * (points[i].error + points[j].error);
         if (!repeated)
             points[kept++] = points[i];
     }
@@ -203,9 +206,7 @@ dbar_code exceptional_search(k_solver *solver, double kmax, dbar_value **points,
     *count = 0;
     if (!(kmax > 0 && isfinite(kmax)))
         return FAIL(DBAR_ERROR_INPUT, "kmax is %g; it must be positive", kmax);
-    /* Past q's own frequencies T^2 shrinks like |q|^2 / 4|k|, and 1 + T^2 cannot be singular. */
-    double reach = fmin(kmax * facts->radius,
-                        potential_frequency(solver->potential) + facts->peak * (1 + facts->mass) + 4);
+    double reach = fmin(kmax * facts->radius, exceptional_reach(facts->frequency, facts->peak, facts->mass));
     double half = facts->sigma < 0 ? ceil(reach / first_spacing) + 1 : 0;
     if (4 * half * half > MOST_CELLS)
         return FAIL(DBAR_ERROR_INPUT,

@@ -133,8 +133,8 @@ void farm_poll(void *data)
     }
     if (now - self->observed > observe_interval) {
         self->observed = now;
-        progress state = {self->job->stage, self->total > 0 ? fmin(1, self->done.cost / self->total) : 0,
-                          self->done.solves, now - self->started};
+        dbar_stage state = {self->job->stage, self->total > 0 ? fmin(1, self->done.cost / self->total) : 0,
+                            self->done.solves, now - self->started};
         run_report(work, &state);
     }
     if (!self->code && now - self->ticked > tick_interval) {

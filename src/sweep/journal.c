@@ -190,9 +190,9 @@ dbar_code journal_check_header(int file, const char *folder, const identity *run
     snprintf(what, sizeof what, "the saved work in %s", quote_name(folder).text);
     if (memcmp(header.magic, magic, sizeof magic) != 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "%s is from a later version of dbar; upgrade, or start afresh with --force", what);
+                    "%s is from a later version of dbar; upgrade, or start afresh with `force`", what);
     header.run.text[IDENTITY_SIZE - 1] = '\0';
     return identity_compare(header.run.text, run->text, NULL, what,
-                            "repeat the original command, write to another file, or discard it with --force "
-                            "in place of --resume");
+                            "repeat the original command, write to another file, or discard it with `force` "
+                            "in place of `resume`");
 }

@@ -75,7 +75,7 @@ void patch_tree_free(patch_tree *self)
 
 double patch_tree_node_tol(const patch_tree *self)
 {
-    return self->solver->tol / 6;
+    return self->solver->tol / node_tolerance_divisor;
 }
 
 /* Cuts across the longer side. There is room for the children. */

@@ -9,9 +9,8 @@ enum { CHUNK = 1 << 15 };
 
 dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self)
 {
-    const settings *choices = &solver->work->choices;
-    *self =
-        (sweep){solver, saved, points, id, choices->interpolate && choices->method != DBAR_METHOD_ASYMPTOTIC};
+    bool shortcuts = solver->work->options.interpolate && !solver_last_method(solver)->is_formula;
+    *self = (sweep){solver, saved, points, id, shortcuts};
     TRY(solver_prepare(solver, points, &(goal){.tol = solver->tol}));
     if (!self->shortcuts)
         return DBAR_OK;
@@ -83,8 +82,8 @@ typedef struct chunk_scratch {
 static dbar_value judge(const sweep *self, const outcome *result, bool conjugate)
 {
     const potential_facts *facts = &self->solver->potential->facts;
-    dbar_value value = solver_judge(facts, &(goal){.tol = self->solver->tol}, result,
-                                    sqrt(abs_squared(result->value)) * facts->radius);
+    dbar_value value = outcome_judge(facts, &(goal){.tol = self->solver->tol}, result,
+                                     sqrt(abs_squared(result->value)) * facts->radius);
     if (conjugate != facts->table.present)
         value.value = conj(value.value);
     return value;

@@ -6,7 +6,7 @@
 #include "base/chebyshev.h"
 #include "base/error.h"
 #include "base/hash.h"
-#include "base/numeric.h"
+#include "model/errors.h"
 
 enum { ROWS = 64, RUN = 8 };
 
@@ -123,7 +123,6 @@ double patch_blend(const patch_shape *shape, const float *values, double complex
            weight[1] * ((1 - weight[0]) * high[below[0]] + weight[0] * high[above[0]]);
 }
 
-/* The node nearest to the tip of a cone is lower than the rise to its neighbour on the far side. */
 bool patch_may_vanish(const patch_shape *shape, const float *values)
 {
     int width = shape->nodes[0];
@@ -131,7 +130,9 @@ bool patch_may_vanish(const patch_shape *shape, const float *values)
         int neighbours[] = {i % width ? i - 1 : i, i >= width ? i - width : i};
         for (int side = 0; side < 2; side++) {
             float other = values[neighbours[side]];
-            if (!(fminf(values[i], other) > fmaxf(1e-3F, 1.5F * fabsf(values[i] - other))))
+            double nearer = fminf(values[i], other), farther = fmaxf(values[i], other);
+            if (isnan(values[i]) || nearer <= least_patch_singular_value ||
+                may_be_cone(nearer, farther, patch_cone_ratio))
                 return true;
         }
     }

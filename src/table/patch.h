@@ -2,9 +2,7 @@
 #ifndef DBAR_TABLE_PATCH_H
 #define DBAR_TABLE_PATCH_H
 
-#include <complex.h>
-#include <stdbool.h>
-
+#include "base/numeric.h"
 #include "dbar.h"
 
 enum { PATCH_MAX_NODES = 120, PATCH_CHECKS = 16 };
@@ -17,6 +15,12 @@ typedef struct patch_shape {
 static inline int patch_size(const patch_shape *shape)
 {
     return shape->nodes[0] * shape->nodes[1];
+}
+
+/* The place in it that is nearest to the origin. */
+static inline double complex patch_nearest(const patch_shape *shape)
+{
+    return CMPLX(fmax(shape->low[0], fmin(0, shape->high[0])), fmax(shape->low[1], fmin(0, shape->high[1])));
 }
 
 /* The nodes, u fastest, and after them PATCH_CHECKS other points, the corners among them. */

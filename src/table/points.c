@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "base/numeric.h"
+#include "base/options.h"
 
 static const double farthest = 1e100;
 
@@ -17,8 +18,7 @@ static dbar_code check_plane(uint64_t rows, uint64_t columns, double extent)
                     " a side",
                     rows, columns, POINTS_MAX_SIDE);
     if (!(extent > 0 && extent < farthest))
-        return FAIL(DBAR_ERROR_INPUT,
-                    "the grid's extent (--kmax or --zmax) is %g; it must be positive and below %g", extent,
+        return FAIL(DBAR_ERROR_INPUT, "the grid's extent is %g; it must be positive and below %g", extent,
                     farthest);
     return DBAR_OK;
 }
@@ -66,6 +66,27 @@ dbar_code points_list(const double complex *list, uint64_t count, point_set *poi
     for (uint64_t i = 0; i < count; i++)
         TRY(check_point(list[i]));
     *points = (point_set){POINTS_LIST, count, 1, .list = list, .count = count};
+    return DBAR_OK;
+}
+
+dbar_code points_read(const dbar_points *given, dbar_points *checked, point_set *points)
+{
+    *checked = (dbar_points)DBAR_POINTS_INIT;
+    TRY(options_overlay(given, checked, sizeof *checked));
+    if (checked->shards > MAX_SHARDS || checked->shard >= MAX(1, checked->shards))
+        return FAIL(DBAR_ERROR_INPUT, "the shard must be below the number of shards, and that at most %d",
+                    MAX_SHARDS);
+    if (checked->kind == DBAR_POINTS_GRID)
+        TRY(points_grid(checked->rows, checked->extent, points));
+    else if (checked->kind == DBAR_POINTS_POLAR)
+        TRY(points_polar(checked->rows, checked->columns, checked->extent, points));
+    else if (checked->kind == DBAR_POINTS_LINE)
+        TRY(points_line(checked->from, checked->to, checked->rows, points));
+    else if (checked->kind == DBAR_POINTS_LIST && checked->list && checked->rows > 0)
+        TRY(points_list(checked->list, checked->rows, points));
+    else
+        return FAIL(DBAR_ERROR_INPUT, "the points are of no dbar_points_kind, or their list is empty");
+    points_keep_shard(points, checked->shard, MAX(1, checked->shards));
     return DBAR_OK;
 }
 

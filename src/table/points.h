@@ -10,6 +10,8 @@
 #define POINTS_MAX_SIDE ((uint64_t)1 << 18)
 #define POINTS_MAX_COUNT ((uint64_t)1 << 36)
 
+enum { MAX_SHARDS = 100000 };
+
 typedef enum points_kind { POINTS_LIST, POINTS_LINE, POINTS_GRID, POINTS_POLAR } points_kind;
 
 typedef struct point_set {
@@ -26,6 +28,9 @@ dbar_code points_grid(uint64_t side, double extent, point_set *points);
 dbar_code points_polar(uint64_t radii, uint64_t angles, double extent, point_set *points);
 dbar_code points_line(double complex from, double complex to, uint64_t count, point_set *points);
 dbar_code points_list(const double complex *list, uint64_t count, point_set *points);
+
+/* The same from a caller's description, which may be from another release; *checked is its copy. */
+dbar_code points_read(const dbar_points *given, dbar_points *checked, point_set *points);
 
 /* Keeps part index of count nearly equal, consecutive parts. */
 void points_keep_shard(point_set *points, uint64_t index, uint64_t count);

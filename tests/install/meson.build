@@ -3,6 +3,7 @@ caller = {'include_directories': includes, 'link_with': libdbar}
 executable('alone', 'alone.c', 'checks.c', dependencies: [mpi, math], kwargs: caller)
 executable('halves', 'halves.c', 'checks.c', dependencies: [mpi, petsc, math], kwargs: caller)
 executable('reading', 'reading.c', 'checks.c', dependencies: math, kwargs: caller)
+executable('writing', 'writing.c', 'checks.c', dependencies: math, kwargs: caller)
 
 # The headers in released/ are those of release 1.0.0, and never change.
 executable('released_caller', 'released.c', 'checks.c', dependencies: [mpi, math], link_with: libdbar,

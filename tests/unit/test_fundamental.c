@@ -39,7 +39,7 @@ static double column_error(const fundamental *basis, int index)
 }
 
 /* The largest error among the first `modes` solutions of either kind. */
-static double largest_error(int nr, int nphi, int modes, factor_kind kind)
+static double largest_error(int nr, int nphi, int modes, dbar_factor kind)
 {
     team ranks = team_from_comm(MPI_COMM_WORLD);
     dbar_potential *disk = potential_of("1");
@@ -60,23 +60,23 @@ static double largest_error(int nr, int nphi, int modes, factor_kind kind)
 static void sparse_solve_matches_bessel_functions(void **state)
 {
     (void)state;
-    assert_at_most(largest_error(32, 64, 32, FACTOR_SPARSE), 1e-13);
+    assert_at_most(largest_error(32, 64, 32, DBAR_FACTOR_SPARSE), 1e-13);
 }
 
 static void dense_solve_matches_bessel_functions(void **state)
 {
     (void)state;
-    assert_at_most(largest_error(20, 16, 8, FACTOR_DENSE), 1e-13);
+    assert_at_most(largest_error(20, 16, 8, DBAR_FACTOR_DENSE), 1e-13);
 }
 
 /* Algebraic convergence would gain less with each step of four; this gains more. */
 static void error_falls_exponentially_in_nr(void **state)
 {
     (void)state;
-    double before = largest_error(12, 64, 32, FACTOR_SPARSE), gain = 10;
+    double before = largest_error(12, 64, 32, DBAR_FACTOR_SPARSE), gain = 10;
     assert_true(before > 1e-4);
     for (int nr = 16; nr <= 28; nr += 4) {
-        double error = largest_error(nr, 64, 32, FACTOR_SPARSE);
+        double error = largest_error(nr, 64, 32, DBAR_FACTOR_SPARSE);
         assert_at_most(gain * error, before);
         gain = before / error;
         before = error;

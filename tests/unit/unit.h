@@ -11,7 +11,7 @@
 #include <cmocka.h>
 
 #include "base/numeric.h"
-#include "potential/potential.h"
+#include "potential/rings.h"
 
 /* Unlike cmocka's comparisons, this is in double precision and fails on NaN. */
 #define assert_at_most(value, bound)                                                                         \

@@ -29,9 +29,6 @@ PyObject *core_result(dbar_code code, PyObject *result);
 /* Takes over the solution, on failure too. */
 PyObject *core_wrap_solution(dbar_solution *solution);
 
-/* Starts MPI unless somebody has. */
-dbar_code core_start_mpi(void);
-
 PyObject *core_potential(PyObject *module, PyObject *arguments);
 PyObject *core_inverse_potential(PyObject *module, PyObject *arguments);
 PyObject *core_polar_nodes(PyObject *module, PyObject *arguments);

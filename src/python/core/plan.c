@@ -69,12 +69,31 @@ static int read_plan(PyObject *capsule, void *into)
     return (*(held_plan **)into = PyCapsule_GetPointer(capsule, PLAN_CAPSULE)) != NULL;
 }
 
+static void end_mpi(void)
+{
+    int ended;
+    MPI_Finalized(&ended);
+    if (!ended)
+        MPI_Finalize();
+}
+
+/* Starts MPI unless somebody has. */
+static dbar_code start_mpi(void)
+{
+    int started;
+    MPI_Initialized(&started);
+    dbar_code code = dbar_mpi_start();
+    if (!code && !started)
+        Py_AtExit(end_mpi);
+    return code;
+}
+
 static dbar_code create(held_plan *held, const dbar_potential *potential, const dbar_options *options)
 {
     held->uses_mpi = options->method == DBAR_METHOD_FUNDAMENTAL || options->method == DBAR_METHOD_DIRECT;
     if (!held->uses_mpi)
         return dbar_plan_create(potential, options, &held->plan);
-    dbar_code code = core_start_mpi();
+    dbar_code code = start_mpi();
     return code ? code : dbar_plan_create_mpi(MPI_COMM_SELF, potential, options, &held->plan);
 }
 

@@ -1,8 +1,9 @@
-#include "polar/solution.h"
+#include "polar/ring_fields.h"
 
 #include <stdlib.h>
 
-#include "base/options.h"
+#include "base/chebyshev.h"
+#include "base/error.h"
 
 /* f becomes factor * conj(f). */
 static void conjugate(series *function, double factor)
@@ -16,17 +17,15 @@ static void conjugate(series *function, double factor)
             }
 }
 
-dbar_code solution_from_workspace(workspace *space, const iterative_record *record, dbar_solution *solution)
+dbar_code ring_fields_from_workspace(workspace *space, series phi[2])
 {
     panel_reading readings[GRID_MAX_PANELS];
     TRY(workspace_need(space, VECTOR_BASIS));
     double *first = space->vector[VECTOR_SOLUTION], *second = space->vector[VECTOR_BASIS];
     grid_apply_t(space->mesh, space->vector[VECTOR_WEIGHT], first, second, readings);
-    TRY(grid_series(space->mesh, first, &solution->phi[0]));
-    TRY(grid_series(space->mesh, second, &solution->phi[1]));
-    conjugate(&solution->phi[1], space->potential->facts.sigma);
-    solution->steps = record->primal.products;
-    memcpy(solution->history, record->primal.history, solution->steps * sizeof(double));
+    TRY(grid_series(space->mesh, first, &phi[0]));
+    TRY(grid_series(space->mesh, second, &phi[1]));
+    conjugate(&phi[1], space->potential->facts.sigma);
     return DBAR_OK;
 }
 
@@ -54,18 +53,15 @@ static dbar_code damp_ring(const series_ring *psi, double complex k, int which, 
 static double complex rim_mode(const series *function, int n)
 {
     const series_ring *ring = &function->ring[function->count - 1];
-    double complex sum = 0;
-    for (int j = ring->degrees - 1; j >= 0; j--)
-        sum += series_mode(ring, n)[j];
-    return sum;
+    return chebyshev_at_end(series_mode(ring, n), ring->degrees, 1, 0);
 }
 
-dbar_code solution_from_psi(const series psi[2], double complex k, dbar_solution *solution, double *defect,
-                            double *peak)
+dbar_code ring_fields_from_psi(const series psi[2], double complex k, series both[2], double *defect,
+                               double *peak)
 {
     *defect = *peak = 0;
     for (int which = 0; which < 2; which++) {
-        series *phi = &solution->phi[which];
+        series *phi = &both[which];
         for (int i = 0; i < psi[which].count; i++)
             TRY(damp_ring(&psi[which].ring[i], k, which, phi, peak));
         for (int n = 0; n <= phi->ring[phi->count - 1].band; n++)
@@ -96,16 +92,15 @@ static dbar_code evaluate_outside(const series *phi, int which, size_t count, co
 }
 
 /* Evaluates at those points that lie on ring index, or outside the disk if there is no such ring. */
-static dbar_code evaluate_ring(const dbar_solution *solution, int index, size_t count,
+static dbar_code evaluate_ring(const series phi[2], double radius, int index, size_t count,
                                const double complex *z, size_t *chosen, double complex *scratch,
                                double complex *const out[2])
 {
-    const series *phi = solution->phi;
     bool outside = index == phi->count;
     double low = index ? phi->ring[index - 1].outer : -1, high = outside ? INFINITY : phi->ring[index].outer;
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
-        double complex point = z[i] / solution->radius;
+        double complex point = z[i] / radius;
         if (cabs(point) > low && cabs(point) <= high) {
             scratch[found] = point;
             chosen[found++] = i;
@@ -122,71 +117,44 @@ static dbar_code evaluate_ring(const dbar_solution *solution, int index, size_t 
     return DBAR_OK;
 }
 
-dbar_code dbar_solution_phi(const dbar_solution *solution, size_t count, const dbar_complex *z,
-                            dbar_complex *phi1, dbar_complex *phi2)
+static dbar_code evaluate(const void *fields, size_t count, const double complex *z, double radius,
+                          double complex *const out[2])
 {
-    REQUIRE(solution && (z || count == 0));
-    for (size_t i = 0; i < count; i++)
-        if (!isfinite(cabs(z[i] / solution->radius)))
-            return FAIL(DBAR_ERROR_INPUT, "point %zu is not finite", i);
+    const series *phi = fields;
     size_t *chosen = malloc((count + 1) * sizeof *chosen);
     double complex *scratch = malloc(2 * (count + 1) * sizeof *scratch);
     dbar_code code = chosen && scratch ? DBAR_OK : FAIL_MEMORY();
-    for (int index = 0; !code && index <= solution->phi->count; index++)
-        code = evaluate_ring(solution, index, count, z, chosen, scratch, (double complex *[]){phi1, phi2});
+    for (int index = 0; !code && index <= phi->count; index++)
+        code = evaluate_ring(phi, radius, index, count, z, chosen, scratch, out);
     free(chosen);
     free(scratch);
     return code;
 }
 
-dbar_code dbar_solution_psi(const dbar_solution *solution, size_t count, const dbar_complex *z,
-                            dbar_complex *psi1, dbar_complex *psi2)
+static size_t describe_ring(const void *fields, size_t index, dbar_ring *ring)
 {
-    TRY(dbar_solution_phi(solution, count, z, psi1, psi2));
-    for (size_t i = 0; i < count; i++) {
-        double complex growth = cexp(solution->k * z[i]);
-        if (psi1)
-            psi1[i] *= growth;
-        if (psi2)
-            psi2[i] *= conj(growth);
+    const series *phi = fields;
+    if (index < (size_t)phi->count) {
+        const series_ring *first = &phi[0].ring[index], *second = &phi[1].ring[index];
+        assert(first->band == second->band && first->degrees == second->degrees);
+        *ring =
+            (dbar_ring){first->inner, first->outer, 2 * first->band + 1, first->degrees, first->c, second->c};
     }
+    return phi->count;
+}
+
+static void destroy(void *fields)
+{
+    for (int which = 0; which < 2; which++)
+        series_free((series *)fields + which);
+    free(fields);
+}
+
+dbar_code ring_fields_create(dbar_solution *solution, series **phi)
+{
+    static const field_operations operations = {evaluate, describe_ring, destroy};
+    if (!(solution->fields = *phi = calloc(2, sizeof **phi)))
+        return FAIL_MEMORY();
+    solution->operations = &operations;
     return DBAR_OK;
-}
-
-void dbar_solution_value(const dbar_solution *solution, dbar_value *value)
-{
-    if (solution && value)
-        *value = solution->value;
-}
-
-size_t dbar_solution_ring_count(const dbar_solution *solution)
-{
-    return solution ? solution->phi->count : 0;
-}
-
-dbar_code dbar_solution_ring(const dbar_solution *solution, size_t index, dbar_ring *ring)
-{
-    REQUIRE(ring && index < dbar_solution_ring_count(solution));
-    const series_ring *first = &solution->phi[0].ring[index];
-    *ring = (dbar_ring){first->inner * solution->radius,
-                        first->outer * solution->radius,
-                        2 * first->band + 1,
-                        first->degrees,
-                        first->c,
-                        solution->phi[1].ring[index].c};
-    return DBAR_OK;
-}
-
-size_t dbar_solution_history(const dbar_solution *solution, const double **residuals)
-{
-    if (residuals)
-        *residuals = solution ? solution->history : NULL;
-    return solution ? solution->steps : 0;
-}
-
-void dbar_solution_destroy(dbar_solution *solution)
-{
-    for (int which = 0; solution && which < 2; which++)
-        series_free(&solution->phi[which]);
-    free(solution);
 }

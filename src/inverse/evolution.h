@@ -1,0 +1,27 @@
+/* Solving DS II: q is scattered once, and each time's frame is the inverse of R times that time's phase. All
+ * calls are collective. */
+#ifndef DBAR_INVERSE_EVOLUTION_H
+#define DBAR_INVERSE_EVOLUTION_H
+
+#include "inverse/scattering_data.h"
+
+typedef struct evolution {
+    run *work;
+    dbar_evolution request; /* with the cut that was chosen */
+    k_solver forward;       /* until q has been scattered */
+    reflection table;       /* on rank 0 */
+    potential_facts worst;  /* of the frame whose potential is least exact */
+} evolution;
+
+/* Checks the request, which may be from another release, and chooses the cut. evolution_free follows in any
+ * case. */
+dbar_code evolution_start(const k_solver *initial, const dbar_evolution *request, evolution *self);
+void evolution_free(evolution *self);
+
+/* Is given a solver whose values, for sweep number `frame`, are q at that frame's time. */
+typedef dbar_code (*frame_fn)(void *data, k_solver *solver, size_t frame);
+
+/* Scatters through the store, and then visits each frame. */
+dbar_code evolution_run(evolution *self, store *saved, frame_fn visit, void *data);
+
+#endif

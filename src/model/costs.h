@@ -1,0 +1,116 @@
+/* The cost model: predicted seconds on one core. It orders the farm's work and chooses between methods, so
+ * only ratios matter, and no factor here can make a value wrong. A dry run scales it by timing real solves.
+ *
+ * The factors were fitted to timings on one AVX-512 core. In bench/speed.py, the section `dry_run` compares
+ * the predictions with real runs, and `factorisation` the two factorisations. All sizes are on the unit disk.
+ */
+#ifndef DBAR_MODEL_COSTS_H
+#define DBAR_MODEL_COSTS_H
+
+#include <math.h>
+#include <stdbool.h>
+
+/* Seconds to pass over a point that needs no solve, to evaluate and write a value, and for each circle in the
+ * asymptotic formula. */
+static const double skipping_seconds = 3e-8, writing_seconds = 2e-7, formula_circle_seconds = 5e-7;
+
+/* Interpolation must save this factor in solves, to cover the probes and the patches that fail. */
+static const double least_interpolation_gain = 2;
+
+/* ---- Iteration ---------------------------------------------------------------------------------- */
+
+/* The points of one ring of the grid at twelve digits. The phase needs |k| width radii and 4 |k| outer
+ * angles, with margins that grow like a cube root, as a Bessel function's turning region does. */
+static inline double ring_grid_points(double abs_k, double strength, double inner, double outer, int degrees,
+                                      int band)
+{
+    const double frequency_of_strength = 0.25;
+    const double radial_margin = 7, each_degree = 0.7, least_radii = 6;
+    const double angular_margin = 17, each_mode = 1.4, least_angles = 8;
+    double x = abs_k + frequency_of_strength * strength, margin = cbrt(x + 1);
+    return (x * (outer - inner) + radial_margin * margin + each_degree * degrees + least_radii) *
+           (4 * x * outer + angular_margin * margin + each_mode * band + least_angles);
+}
+
+/* The share of those points that is left when inner panels get fewer angles. */
+static inline double panel_saving(double abs_k)
+{
+    const double at_large_k = 0.65, halfway_k = 200;
+    return at_large_k + (1 - at_large_k) / (1 + abs_k / halfway_k);
+}
+
+/* The bytes for each point of the grid: the least that a solve needs, and the usual. */
+static const double least_point_bytes = 70, usual_point_bytes = 105;
+
+/* And for each point of a grid that is kept for later solves; at most this many are, in this many bytes. */
+static const double cached_point_bytes = 12, most_cached_grids = 40, grid_cache_bytes = 100e6;
+
+/* The bytes for each value of a block that is being written. */
+static const double written_value_bytes = 60;
+
+/* One solve, on a grid that has `points` at twelve digits. */
+static inline double iteration_seconds(double points, double abs_k, double tol, double strength,
+                                       bool focusing)
+{
+    /* Products with T^2: more for a strong q, and fewer as T^2 shrinks with |k|. */
+    const double least_products = 1.5, weak_products = 4.5, each_strength = 3.5, fall_with_k = 0.8;
+    /* Seconds for each point and product, in the two caches and in memory; orthogonalising adds to them. */
+    const double near_cache = 2e4, far_cache = 5e5, point_seconds[] = {14e-9, 20e-9, 32e-9};
+    const double orthogonalising = 0.04, call_seconds = 1e-6, with_condition = 1.5;
+    double digits = log(tol) / log(1e-12);
+    double products = least_products + digits * (weak_products + each_strength * strength) /
+                                           (1 + fall_with_k * log1p(abs_k / (2 + strength * strength)));
+    points *= 0.5 + 0.5 * digits;
+    double each =
+        point_seconds[(points >= near_cache) + (points >= far_cache)] * (1 + orthogonalising * products);
+    return (call_seconds + points * each) * products * (focusing ? with_condition : 1);
+}
+
+/* ---- Factorisations ----------------------------------------------------------------------------- */
+
+/* Filling and factoring a dense complex matrix. */
+static inline double dense_lu_seconds(double order)
+{
+    const double start = 0.01, each_entry = 4e-8, each_update = 7e-11;
+    return start + order * order * (each_entry + each_update * order);
+}
+
+/* Starting PETSc; and MUMPS on `rows` rows of `row_length` entries, with fronts of that order and `sides`
+ * right-hand sides. The factors take sparse_entry_bytes for each entry, and 3 fronts of fill for each row. */
+static const double sparse_start_seconds = 0.04, sparse_entry_bytes = 40, sparse_fill_fronts = 3;
+
+static inline double sparse_lu_seconds(double rows, double row_length, double front, int sides)
+{
+    const double each_side = 1.2e-6, each_entry = 2e-7, each_entry_and_side = 1e-8, each_update = 1.5e-10;
+    return rows * (each_side * sides + (each_entry + each_entry_and_side * sides) * row_length +
+                   each_update * front * front);
+}
+
+/* ScaLAPACK gains this much more than MUMPS does from further ranks. */
+static const double dense_parallel_advantage = 1.3;
+
+/* An automatic fundamental solution is no larger than this buys on each rank. */
+static const double longest_factoring_seconds = 90;
+
+/* ---- The CGO conditions ------------------------------------------------------------------------- */
+
+/* Beyond this share of its reach, the fundamental solution mostly misses the tolerance and iteration follows.
+ */
+static const double rim_useful_reach = 0.88;
+
+/* One k. A coarse solve for the condition or the sensitivity costs a quarter of a full one. */
+static inline double rim_seconds(double abs_k, int coarse_solves, double iteration)
+{
+    const double least_modes = 7, modes_for_each_k = 2.5, most_k = 20;
+    const double call_seconds = 2e-6, each_entry = 5e-8, each_update = 5e-9, coarse_share = 0.25;
+    double modes = least_modes + modes_for_each_k * fmin(abs_k, most_k);
+    return call_seconds + modes * modes * (each_entry + each_update * modes) +
+           coarse_share * coarse_solves * iteration;
+}
+
+/* ---- The asymptotic formula --------------------------------------------------------------------- */
+
+/* Calibration costs about this many solves at its farthest |k|, and is always made if that is this quick. */
+static const double calibration_solves = 24, negligible_seconds = 0.25;
+
+#endif

@@ -1,0 +1,44 @@
+/* The error model: exceptional points. */
+#ifndef DBAR_MODEL_ERRORS_EXCEPTIONAL_H
+#define DBAR_MODEL_ERRORS_EXCEPTIONAL_H
+
+#include <stdbool.h>
+
+/* Derived: beyond this condition, half of the digits are gone and k cannot be told from an exceptional point.
+ */
+static const double exceptional_condition = 1e8;
+
+/* Empirical: the smallest singular value changes by at most this for a unit step in k. */
+static const double singular_value_slope = 3;
+
+/* The smallest singular value has a cone-shaped zero at an exceptional point. Of two neighbouring samples on
+ * one side of its tip, the nearer is then at most half as high, since the nearest sample is within a step of
+ * the tip. `ratio` is 2 in that argument; less is more cautious. */
+static inline bool may_be_cone(double nearer, double farther, double ratio)
+{
+    return !(farther < ratio * nearer);
+}
+
+/* Empirical: the ratios for a patch, which only has to be split, and for a table, which is refused. A patch
+ * is also split below least_patch_singular_value, and a table is not refused above
+ * largest_table_singular_value. */
+static const double patch_cone_ratio = 5.0 / 3, least_patch_singular_value = 1e-3;
+static const double table_cone_ratio = 1.9, largest_table_singular_value = 1.0 / 3;
+
+/* Derived: beyond q's own frequencies T^2 shrinks like |q|^2 / 4|k|, so 1 + T^2 is singular only below this.
+ */
+static inline double exceptional_reach(double frequency, double peak, double mass)
+{
+    const double margin = 4;
+    return frequency + peak * (1 + mass) + margin;
+}
+
+/* Empirical: an eigenvalue is zero if it falls below this, which leaves room for rounding in a large
+ * T^2. A dip that stays above near_miss on a coarse grid is no zero. */
+static const double vanishing_eigenvalue = 1e-9, near_miss_eigenvalue = 1e-5;
+
+/* Empirical: at a multiple zero each of Newton's steps covers only a part of the way, here a tenth at least;
+ * and rounding places no zero better than the second. */
+static const double newton_step_margin = 10, exceptional_point_rounding = 1e-13;
+
+#endif

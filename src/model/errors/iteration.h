@@ -1,0 +1,95 @@
+/* The error model: the iterative method. */
+#ifndef DBAR_MODEL_ERRORS_ITERATION_H
+#define DBAR_MODEL_ERRORS_ITERATION_H
+
+#include <float.h>
+#include <math.h>
+
+/* ---- The grid -------------------------------------------------------------------------------------- */
+
+/* Empirical: the tails of a panel count at least this share of its outer radius, however small q is on it,
+ * since the Cauchy transform carries its errors to where q is large. */
+static const double least_panel_share = 0.25;
+
+/* Empirical: the part of Phi2's tail that reaches R through the quadrature alone. */
+static const double quadrature_gain = 0.05;
+
+/* Empirical: a lost Chebyshev term leaves up to 2 / nr of itself in R. The margin is 8. */
+static const double radial_tail_gain = 16;
+
+/* Empirical: a lost Fourier mode meets only the dual's own tail, and leaves up to 40 times that tail's
+ * relative size in R. The margin is 25; the floor covers tails that rounding hides. */
+static const double angular_tail_gain = 1e3, least_angular_gain = 3e-3;
+
+/* Empirical: the largest value of a field's tail, over its root mean square. */
+static const double field_tail_gain = 8;
+
+/* Empirical: Fourier modes of p may fold this far past the highest, since they still land far from those that
+ * make R. Beyond that they count in full, as lost_and_folded. */
+static const double folding_room = 1.3;
+
+/* Derived: max |Phi2| is about twice its root mean square, as for a linear function. */
+static const double second_field_peak = 2;
+
+/* ---- Stopping -------------------------------------------------------------------------------------- */
+
+/* Budget: the share of the allowed error that stopping may take, and of that, the dual problem. */
+static const double stopping_share = 0.6, dual_stopping_share = 0.1;
+
+/* Derived: a residual rho leaves (2/pi) int p conj(rho) (Phi1' - 1) in R, at most max |q| |rho| |Phi1' - 1|.
+ * The margin of 4 is for the dual Phi1' being further from 1 than Phi1 is. */
+static const double residual_to_r = 4;
+
+/* Empirical: a field's largest error over the residual's root mean square, for each unit of mass and of Phi1.
+ */
+static const double residual_to_field = 20;
+
+/* Empirical: T smooths the residual up to this much less than it did the Krylov basis, or the series' terms.
+ */
+static const double krylov_roughness = 16, series_roughness = 4;
+
+/* Derived: those two hold while the problem is of first order: rms |Phi1 - 1| and max |q| |T| below these. */
+static const double first_order_deviation = 0.1, first_order_smoothing = 0.5;
+
+/* Empirical: a residual is noise below these shares of one product's rounding: in the first cycle, whose
+ * right-hand side is exact; at a restart, where it is computed; and within a later cycle. A restart that
+ * gains less than a factor of 2 within `stalled_noise` roundings has stalled. */
+static const double first_cycle_floor = 0.25, restart_floor = 0.5, later_cycle_floor = 0.03,
+                    stalled_noise = 1e3;
+
+/* ---- Rounding -------------------------------------------------------------------------------------- */
+
+/* Empirical: the relative noise in the spectrum of T f, which is taken off its tails. */
+static inline double spectral_noise(double mass)
+{
+    const double from_transforms = 2, for_each_mass = 0.5;
+    return DBL_EPSILON * (from_transforms + for_each_mass * mass);
+}
+
+/* Empirical: the rounding error of R. `peaks` is max |Phi1| times the dual's, and deviation is rms |Phi1 -
+ * 1|. The transforms spread the rounding of the largest value everywhere, which is what the last term says.
+ */
+static inline double iteration_rounding(double mass, double strength, double deviation, double peaks)
+{
+    const double quadrature = 6, first_product = 3, each_strength = 0.5, strong_from = 30;
+    const double coherent = 2, coherent_until = 100, incoherent = 0.25;
+    double products = first_product + strength * fmax(each_strength, strength / strong_from);
+    return DBL_EPSILON * ((quadrature + products * fmin(1, 2 * deviation)) * mass +
+                          fmin(1, mass) * (coherent * fmin(peaks, coherent_until) + incoherent * peaks));
+}
+
+/* Empirical: the same for a field, anywhere. */
+static inline double field_rounding(double mass, double peaks)
+{
+    const double roundings = 16;
+    return DBL_EPSILON * roundings * (2 + mass) * peaks;
+}
+
+/* Derived: the primal and the dual value have independent errors of like size, so twice their difference
+ * exceeds the error of either, unless they agree by chance; iteration_rounding is the floor for that case. */
+static const double dual_mismatch_gain = 2;
+
+/* Empirical: |R| stays below this many masses, which bounds the error of a value that has no digit. */
+static const double largest_r_over_mass = 4;
+
+#endif

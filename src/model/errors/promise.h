@@ -1,0 +1,27 @@
+/* The error model: the promise, and how the tolerance is divided. */
+#ifndef DBAR_MODEL_ERRORS_PROMISE_H
+#define DBAR_MODEL_ERRORS_PROMISE_H
+
+/* Derived: |q| has kinks where q vanishes, so its quadrature, and with it the scale of the promise, is good
+ * to three digits. The scale is taken that much smaller. */
+static const double promise_scale_margin = 0.999;
+
+/* Budget: a solver aims at this share of the tolerance, less the error inherited from q. */
+static const double solver_share = 0.99;
+
+/* Budget: once the inherited error is this share of the tolerance, a solver only stays `beside_inherited`
+ * times below it, or `rough_q_accuracy` times below the scale of the promise if that is less. */
+static const double inherited_share = 0.9, beside_inherited = 1e-3, rough_q_accuracy = 1e-6;
+
+/* Derived: where Phi = (1, 0), an error in q moves R by its mean modulus. Twice that covers the second order.
+ */
+static const double weak_sensitivity = 2;
+
+/* Derived: an error in q moves a field through the Cauchy kernel, whose integral over the disk is at most 2,
+ * for each of the two fields. */
+static const double field_sensitivity = 4;
+
+/* An estimate of first order means nothing once it is this share of the value's scale. */
+static const double first_order_limit = 0.01;
+
+#endif

@@ -1,0 +1,37 @@
+#include "result/outcome.h"
+
+#include <assert.h>
+
+double allowed_error(const potential_facts *facts, double tol, double modulus, double sensitivity)
+{
+    double bound = tol * fmax(modulus, unit_scale(facts)), inherited = facts->error * sensitivity;
+    if (inherited < inherited_share * bound)
+        return solver_share * bound - inherited;
+    return fmax(bound, fmin(beside_inherited * inherited, rough_q_accuracy * unit_scale(facts)));
+}
+
+bool outcome_is_good_enough(const potential_facts *facts, double tol, const outcome *result)
+{
+    return result->error <= allowed_error(facts, tol, sqrt(abs_squared(result->value)), result->sensitivity);
+}
+
+dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result, double modulus)
+{
+    assert(!(result->error < 0) && result->cause != DBAR_STATUS_OK);
+    double unit = aim->fields ? 1 : facts->radius, own = result->error * unit;
+    double inherited = result->sensitivity * (facts->error * unit + facts->table.value_error) *
+                       (aim->fields ? field_sensitivity : 1);
+    double truncated = result->sensitivity * facts->table.cut_error;
+    dbar_value judged = {result->value * facts->radius, own + inherited + truncated, result->condition,
+                         DBAR_STATUS_OK, result->method};
+    if (result->condition > exceptional_condition) {
+        judged.status = DBAR_STATUS_EXCEPTIONAL;
+        judged.error = INFINITY;
+    } else if (!(judged.error <= aim->tol * fmax(modulus, aim->fields ? 1 : potential_scale(facts)))) {
+        judged.status = !(own < fmax(inherited, truncated)) ? result->cause
+                        : inherited > truncated             ? DBAR_STATUS_POTENTIAL
+                                                            : DBAR_STATUS_TRUNCATED;
+        judged.error = isnan(judged.error) ? INFINITY : judged.error;
+    }
+    return judged;
+}
