@@ -19,6 +19,14 @@ static inline void blas_real_product(int rows, int columns, int inner, const dou
     dgemm_("N", "N", &rows, &columns, &inner, &one, a, &a_stride, b, &b_stride, &zero, result, &rows, 1, 1);
 }
 
+/* result += a b^T, where a and b are packed and have `inner` columns. */
+static inline void blas_real_add_outer(int rows, int columns, int inner, const double *a, const double *b,
+                                       double *result)
+{
+    const double one = 1;
+    dgemm_("N", "T", &rows, &columns, &inner, &one, a, &rows, b, &columns, &one, result, &rows, 1, 1);
+}
+
 static inline void blas_complex_product(const char *a_form, const char *b_form, int rows, int columns,
                                         int inner, const double complex *a, int a_stride,
                                         const double complex *b, int b_stride, double complex *result)

@@ -178,6 +178,18 @@ double potential_scale(const potential_facts *facts)
     return fmin(1, promise_scale_margin * facts->mass * facts->radius);
 }
 
+double potential_error_share(const potential_facts *facts, double abs_k)
+{
+    (void)facts, (void)abs_k;
+    return 1;
+}
+
+dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes)
+{
+    return geometries[potential->facts.geometry]->fourier_circle(potential->q, abs_k, potential->facts.band,
+                                                                 modes);
+}
+
 double potential_energy(const potential_facts *facts)
 {
     return M_PI * facts->rms * facts->rms;

@@ -30,6 +30,7 @@ typedef struct table_origin {
 typedef struct potential_facts {
     geometry_kind geometry;
     double radius;
+    double complex centre; /* of the disk, in the user's units: Q(z) = radius * q(centre + radius * z) */
     int sigma;
     double mass, rms, peak; /* mean |Q|, the root of mean |Q|^2, and max |Q| */
     double strength;   /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
@@ -60,6 +61,9 @@ typedef struct geometry {
     /* On failure, too, destroy cleans up. */
     dbar_code (*unpack)(const void *bytes, void **q);
     void (*destroy)(void *q);
+    /* The Fourier transform (1/pi) int Q exp(conj(kz) - kz) on the circle |k| = abs_k is
+     * sum modes[n + band] exp(i n arg k), |n| <= band. */
+    dbar_code (*fourier_circle)(const void *q, double abs_k, int band, double complex *modes);
 } geometry;
 
 /* Checks options, which may be NULL or from another release, and copies them with sorted breaks. */
@@ -84,6 +88,13 @@ dbar_code potential_unpack(const void *bytes, dbar_potential **potential);
 
 /* min(1, |q|_1 / pi): below this size of R, the tolerance is absolute. */
 double potential_scale(const potential_facts *facts);
+
+/* The part of facts->error that can move R at this |k| on the unit disk, from 0 to 1. It does not fall as |k|
+ * grows. A method multiplies the sensitivity that it reports by it. */
+double potential_error_share(const potential_facts *facts, double abs_k);
+
+/* As in geometry, with the band of the facts. */
+dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes);
 
 /* The integral of |q|^2. */
 double potential_energy(const potential_facts *facts);

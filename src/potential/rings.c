@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "potential/hankel.h"
 
 static size_t pack(const void *q, void *bytes)
 {
@@ -24,7 +25,12 @@ static void destroy(void *q)
     free(q);
 }
 
-const geometry rings_geometry = {pack, unpack, destroy};
+static dbar_code fourier_circle(const void *q, double abs_k, int band, double complex *modes)
+{
+    return hankel_transform(q, abs_k, band, modes);
+}
+
+const geometry rings_geometry = {pack, unpack, destroy, fourier_circle};
 
 /* The largest jump across the outer edge of one ring. */
 static dbar_code jump_at(const series *q, int index, double *jump)

@@ -1,0 +1,95 @@
+#include "potential/hankel.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/blas.h"
+#include "base/chebyshev.h"
+#include "base/error.h"
+#include "base/numeric.h"
+
+/* A ring is integrated in pieces, over each of which 2 |k| r changes by at most twice this. */
+static const double piece_phase = 128;
+
+/* values[n] = J_n(x), n <= band. The recurrence is stable upwards while n < x, and downwards beyond. */
+static void bessel_orders(double x, int band, double *values)
+{
+    int upwards = (int)fmin(band, x);
+    values[0] = j0(x);
+    if (upwards > 0)
+        values[1] = j1(x);
+    for (int n = 1; n < upwards; n++)
+        values[n + 1] = 2 * n / x * values[n] - values[n - 1];
+    if (upwards == band)
+        return;
+    /* J_n / J_(n-1) as a continued fraction, started where J has fallen by 1e-10 from the band. */
+    double ratio = 0;
+    for (int n = band + 12 + (int)(8 * cbrt(x)); n > upwards; n--) {
+        ratio = x / (2 * n - x * ratio);
+        if (n <= band)
+            values[n] = ratio;
+    }
+    for (int n = upwards + 1; n <= band; n++)
+        values[n] = fabs(values[n - 1]) > 1e-200 ? values[n] * values[n - 1] : 0;
+}
+
+typedef struct ring_rule {
+    int pieces, nodes;
+    double *weights, *basis, *bessel; /* [node], [node][degree] and [node][order] */
+    double *moments;                  /* [order][degree]: 2 int T_j J_n r dr */
+} ring_rule;
+
+static void add_piece(const series_ring *ring, double abs_k, int piece, const ring_rule *rule)
+{
+    int orders = ring->band + 1, degrees = ring->degrees;
+    double width = ring->outer - ring->inner;
+    for (int i = 0; i < rule->nodes; i++) {
+        double along = (piece + gauss_node(i, rule->nodes, 0, 1)) / rule->pieces,
+               r = ring->inner + width * along;
+        double *bessel = rule->bessel + (size_t)i * orders,
+               weight = 2 * r * width * rule->weights[i] / rule->pieces;
+        chebyshev_basis(2 * along - 1, degrees, rule->basis + (size_t)i * degrees);
+        bessel_orders(2 * abs_k * r, ring->band, bessel);
+        for (int n = 0; n < orders; n++)
+            bessel[n] *= weight;
+    }
+    blas_real_add_outer(degrees, orders, rule->nodes, rule->basis, rule->bessel, rule->moments);
+}
+
+static dbar_code add_ring(const series_ring *ring, double abs_k, int band, double complex *modes)
+{
+    int orders = ring->band + 1, degrees = ring->degrees;
+    double phase = abs_k * (ring->outer - ring->inner);
+    ring_rule rule = {.pieces = (int)ceil(phase / piece_phase + 1e-9)};
+    phase /= rule.pieces;
+    /* A polynomial's degree on a piece at the end of the ring falls like the root of the piece's width. */
+    double degree = fmin(degrees, 20 + 2 * degrees / sqrt(rule.pieces));
+    rule.nodes = 8 * (int)ceil((phase + 10 * cbrt(phase) + degree + 12) / 8);
+    size_t each_node = 1 + (size_t)degrees + orders;
+    rule.weights = calloc(rule.nodes * each_node + (size_t)orders * degrees, sizeof(double));
+    if (!rule.weights)
+        return FAIL_MEMORY();
+    rule.basis = rule.weights + rule.nodes;
+    rule.bessel = rule.basis + (size_t)rule.nodes * degrees;
+    rule.moments = rule.bessel + (size_t)rule.nodes * orders;
+    dbar_code code = chebyshev_weights(rule.nodes, rule.weights);
+    for (int piece = 0; !code && piece < rule.pieces; piece++)
+        add_piece(ring, abs_k, piece, &rule);
+    for (int n = -ring->band; !code && n <= ring->band; n++)
+        modes[band - n] +=
+            (n < 0 && n % 2 ? -1 : 1) *
+            chebyshev_sum(series_mode(ring, n), rule.moments + (size_t)abs(n) * degrees, degrees);
+    free(rule.weights);
+    return code;
+}
+
+dbar_code hankel_transform(const series *function, double abs_k, int band, double complex *modes)
+{
+    memset(modes, 0, (2 * (size_t)band + 1) * sizeof *modes);
+    for (int i = 0; i < function->count; i++) {
+        assert(function->ring[i].band <= band);
+        TRY(add_ring(&function->ring[i], abs_k, band, modes));
+    }
+    return DBAR_OK;
+}
