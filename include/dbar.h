@@ -130,7 +130,10 @@ DBAR_API dbar_code dbar_potential_from_file(const char *path, const dbar_potenti
 DBAR_API dbar_code dbar_potential_from_samples(const dbar_complex *values, size_t rows, size_t columns,
                                                double precision, const dbar_potential_options *options,
                                                dbar_potential **potential);
+/* The disk that q is taken on. Its centre is 0, unless DBAR_RADIUS_AUTO found q to lie elsewhere; the rings
+ * of a solution are about that centre. */
 DBAR_API double dbar_potential_radius(const dbar_potential *potential);
+DBAR_API void dbar_potential_centre(const dbar_potential *potential, dbar_complex *centre);
 /* What was inferred about q and should be shown to the user, such as the grid that samples were taken to
  * lie on, or the radius that was chosen: lines of text, or "". The potential owns it. */
 DBAR_API const char *dbar_potential_notes(const dbar_potential *potential);

@@ -28,6 +28,8 @@ dbar_code evolution_start(const k_solver *initial, const dbar_evolution *request
     TRY(read_request(request, &initial->potential->facts, &self->request));
     TRY(solver_create(work, initial->potential, dbar_evolution_radius_tol(work->options.tol),
                       &self->forward));
+    self->centre = initial->potential->facts.centre;
+    self->forward.potential->facts.centre = 0;
     TRY(scatter_choose_cut(&self->forward, work->options.tol, &self->request.kcut));
     return scatter_points(&self->forward, self->request.kcut, 0, &first_grid);
 }
@@ -48,6 +50,8 @@ static dbar_code run_frame(evolution *self, size_t frame, frame_fn visit, void *
     k_solver solver = {0};
     dbar_code code = team_agree(
         ranks, ranks->rank == 0 ? reflection_potential(&self->table, &options, &potential) : DBAR_OK);
+    if (potential)
+        potential->facts.table.centre = self->centre;
     if (!code)
         code = solver_create(self->work, potential, self->work->options.tol, &solver);
     dbar_potential_destroy(potential);

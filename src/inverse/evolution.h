@@ -8,6 +8,7 @@
 typedef struct evolution {
     run *work;
     dbar_evolution request; /* with the cut that was chosen */
+    double complex centre;  /* the flow commutes with translation, so it is computed about this point */
     k_solver forward;       /* until q has been scattered */
     reflection table;       /* on rank 0 */
     potential_facts worst;  /* of the frame whose potential is least exact */

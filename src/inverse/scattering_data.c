@@ -87,14 +87,14 @@ dbar_code scatter_points(const k_solver *solver, double kcut, int attempt, point
 static dbar_code take_values(sweep *forward, double tol, double kcut, reflection *table, bool *fine)
 {
     const potential_facts *facts = &forward->solver->potential->facts;
-    size_t width = forward->points->columns;
+    size_t width = forward->points.columns;
     reflection_free(table);
-    TRY(reflection_allocate(forward->points, facts->sigma, table));
+    TRY(reflection_allocate(&forward->points, facts->sigma, table));
     table->energy = potential_energy(facts);
     table->tolerant = true;
     dbar_value *row = malloc(width * sizeof *row);
     dbar_code code = row ? DBAR_OK : FAIL_MEMORY();
-    for (size_t first = 0; !code && first < forward->points->count; first += width) {
+    for (size_t first = 0; !code && first < forward->points.count; first += width) {
         code = sweep_values(forward, first, width, row);
         for (size_t i = 0; !code && i < width; i++) {
             table->set.values[first + i] = row[i].value;

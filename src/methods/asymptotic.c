@@ -135,7 +135,7 @@ dbar_code dbar_asymptotic_formula(const dbar_potential *potential, size_t count,
     for (size_t i = 0; !code && i < count; i++) {
         outcome result;
         asymptotic_value(formula, k[i] * potential->facts.radius, &result);
-        R[i] = potential->facts.radius * result.value;
+        R[i] = potential->facts.radius * result.value * potential_centre_phase(&potential->facts, k[i]);
     }
     asymptotic_destroy(formula);
     workspace_destroy(space);

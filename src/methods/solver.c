@@ -177,9 +177,13 @@ static dbar_code find_fields(k_solver *solver, double complex k, dbar_solution *
     solver_set_poll(solver, NULL, NULL);
     TRY(code);
     solution->radius = facts->radius;
+    solution->centre = facts->centre;
     solution->k = k;
+    solution->operations->scale_second(solution->fields, conj(potential_centre_phase(facts, k)));
     if (work->ranks.rank == 0) {
         work->solves[result.method]++;
+        result.value *= potential_centre_phase(facts, k);
+        result.error += phase_roundings * DBL_EPSILON * cabs(k * facts->centre) * peak;
         solution->value = outcome_judge(facts, &aim, &result, peak);
     }
     team_broadcast(&work->ranks, 0, solution, offsetof(dbar_solution, operations));

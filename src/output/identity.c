@@ -9,9 +9,8 @@
 
 static const char *symmetry_of(const potential_facts *facts)
 {
-    return facts->radial ? (facts->real ? "radial real" : "radial complex")
-           : facts->real ? "real"
-                         : "complex";
+    bool radial = facts->radial && facts->centre == 0;
+    return radial ? (facts->real ? "radial real" : "radial complex") : facts->real ? "real" : "complex";
 }
 
 static void identify(output_file *self, const output_purpose *purpose, const dbar_potential *potential,
@@ -29,6 +28,8 @@ static void identify(output_file *self, const output_purpose *purpose, const dba
     identity_add(id, "command", "%s", purpose->command);
     identity_add(id, "potential", "%s (digest %016" PRIx64 ")", *text ? text : "samples", facts->digest);
     identity_add(id, "radius", "%s", shortest(facts->radius).text);
+    if (facts->centre != 0)
+        identity_add(id, "centre", "%.17g%+.17gi", creal(facts->centre), cimag(facts->centre));
     identity_add(id, "sigma", "%d", facts->sigma);
     identity_add(id, "breaks", "%zu (digest %016" PRIx64 ")", facts->break_count,
                  hash_bytes(0, facts->breaks, facts->break_count * sizeof *facts->breaks));
@@ -46,6 +47,8 @@ static void describe_potential(attributes *list, const potential_facts *facts)
 {
     if (facts->break_count > 0)
         attributes_set_array(list, "breaks", ATTRIBUTE_REAL, facts->breaks, facts->break_count);
+    if (facts->centre != 0)
+        attributes_set_complex(list, "centre", facts->centre);
     attributes_set_text(list, "symmetry", symmetry_of(facts));
     attributes_set_number(list, "potential_energy", ATTRIBUTE_REAL, potential_energy(facts));
     attributes_set_number(list, "potential_mass", ATTRIBUTE_REAL, M_PI * facts->mass * facts->radius);

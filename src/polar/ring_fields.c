@@ -92,15 +92,14 @@ static dbar_code evaluate_outside(const series *phi, int which, size_t count, co
 }
 
 /* Evaluates at those points that lie on ring index, or outside the disk if there is no such ring. */
-static dbar_code evaluate_ring(const series phi[2], double radius, int index, size_t count,
-                               const double complex *z, size_t *chosen, double complex *scratch,
-                               double complex *const out[2])
+static dbar_code evaluate_ring(const series phi[2], int index, size_t count, const double complex *z,
+                               size_t *chosen, double complex *scratch, double complex *const out[2])
 {
     bool outside = index == phi->count;
     double low = index ? phi->ring[index - 1].outer : -1, high = outside ? INFINITY : phi->ring[index].outer;
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
-        double complex point = z[i] / radius;
+        double complex point = z[i];
         if (cabs(point) > low && cabs(point) <= high) {
             scratch[found] = point;
             chosen[found++] = i;
@@ -117,7 +116,7 @@ static dbar_code evaluate_ring(const series phi[2], double radius, int index, si
     return DBAR_OK;
 }
 
-static dbar_code evaluate(const void *fields, size_t count, const double complex *z, double radius,
+static dbar_code evaluate(const void *fields, size_t count, const double complex *z,
                           double complex *const out[2])
 {
     const series *phi = fields;
@@ -125,7 +124,7 @@ static dbar_code evaluate(const void *fields, size_t count, const double complex
     double complex *scratch = malloc(2 * (count + 1) * sizeof *scratch);
     dbar_code code = chosen && scratch ? DBAR_OK : FAIL_MEMORY();
     for (int index = 0; !code && index <= phi->count; index++)
-        code = evaluate_ring(phi, radius, index, count, z, chosen, scratch, out);
+        code = evaluate_ring(phi, index, count, z, chosen, scratch, out);
     free(chosen);
     free(scratch);
     return code;
@@ -143,6 +142,14 @@ static size_t describe_ring(const void *fields, size_t index, dbar_ring *ring)
     return phi->count;
 }
 
+static void scale_second(void *fields, double complex factor)
+{
+    const series *second = (series *)fields + 1;
+    for (const series_ring *ring = second->ring; ring < second->ring + second->count; ring++)
+        for (size_t i = 0; i < series_ring_size(ring); i++)
+            ring->c[i] *= factor;
+}
+
 static void destroy(void *fields)
 {
     for (int which = 0; which < 2; which++)
@@ -152,7 +159,7 @@ static void destroy(void *fields)
 
 dbar_code ring_fields_create(dbar_solution *solution, series **phi)
 {
-    static const field_operations operations = {evaluate, describe_ring, destroy};
+    static const field_operations operations = {evaluate, describe_ring, scale_second, destroy};
     if (!(solution->fields = *phi = calloc(2, sizeof **phi)))
         return FAIL_MEMORY();
     solution->operations = &operations;

@@ -200,6 +200,12 @@ double dbar_potential_radius(const dbar_potential *potential)
     return potential ? potential->facts.radius : NAN;
 }
 
+void dbar_potential_centre(const dbar_potential *potential, dbar_complex *centre)
+{
+    if (centre)
+        *centre = potential ? potential->facts.centre : NAN;
+}
+
 const char *dbar_potential_notes(const dbar_potential *potential)
 {
     return potential ? potential->facts.notes : "";

@@ -17,13 +17,14 @@ typedef enum geometry_kind {
 typedef struct table_origin {
     bool present;
     double time;
-    double cut_error;    /* the part of (1/pi) int |R| that lies beyond the cut */
-    double cut_decay;    /* the logarithmic slope with which that part falls as the cut grows */
-    double coarse_error; /* (1/pi) int |error of interpolation| */
-    double value_error;  /* (1/pi) int |error of the table's values| */
-    double l2_error;     /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
-    double spacing;      /* of the table in k */
-    double angles;       /* of a polar table, else 0 */
+    double complex centre; /* R was that of q(z + centre), so q(z) is the inverse at z - centre */
+    double cut_error;      /* the part of (1/pi) int |R| that lies beyond the cut */
+    double cut_decay;      /* the logarithmic slope with which that part falls as the cut grows */
+    double coarse_error;   /* (1/pi) int |error of interpolation| */
+    double value_error;    /* (1/pi) int |error of the table's values| */
+    double l2_error;       /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
+    double spacing;        /* of the table in k */
+    double angles;         /* of a polar table, else 0 */
 } table_origin;
 
 /* Plain data, whatever the geometry. Means are over the unit disk. */
@@ -92,6 +93,13 @@ double potential_scale(const potential_facts *facts);
 /* The part of facts->error that can move R at this |k| on the unit disk, from 0 to 1. It does not fall as |k|
  * grows. A method multiplies the sensitivity that it reports by it. */
 double potential_error_share(const potential_facts *facts, double abs_k);
+
+/* exp(conj(k centre) - k centre), which takes R of the centred potential to R of q; k is in the user's units.
+ */
+static inline double complex potential_centre_phase(const potential_facts *facts, double complex k)
+{
+    return cexp(-2 * I * cimag(k * facts->centre));
+}
 
 /* As in geometry, with the band of the facts. */
 dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes);

@@ -8,11 +8,16 @@ dbar_code dbar_solution_phi(const dbar_solution *solution, size_t count, const d
                             dbar_complex *phi1, dbar_complex *phi2)
 {
     REQUIRE(solution && (z || count == 0));
-    for (size_t i = 0; i < count; i++)
-        if (!isfinite(cabs(z[i] / solution->radius)))
-            return FAIL(DBAR_ERROR_INPUT, "point %zu is not finite", i);
-    return solution->operations->evaluate(solution->fields, count, z, solution->radius,
-                                          (double complex *[]){phi1, phi2});
+    double complex *scaled = malloc((count + 1) * sizeof *scaled);
+    dbar_code code = scaled ? DBAR_OK : FAIL_MEMORY();
+    for (size_t i = 0; !code && i < count; i++)
+        if (!isfinite(cabs(scaled[i] = (z[i] - solution->centre) / solution->radius)))
+            code = FAIL(DBAR_ERROR_INPUT, "point %zu is not finite", i);
+    if (!code)
+        code =
+            solution->operations->evaluate(solution->fields, count, scaled, (double complex *[]){phi1, phi2});
+    free(scaled);
+    return code;
 }
 
 dbar_code dbar_solution_psi(const dbar_solution *solution, size_t count, const dbar_complex *z,

@@ -84,7 +84,7 @@ static dbar_code measure_degrees(solve_list *self)
 
 static dbar_code collect(solve_list *self)
 {
-    const point_set *points = self->table.points;
+    const point_set *points = &self->table.points;
     if (self->table.shortcuts && self->table.patches.boxes->state == BOX_PROBING) {
         TRY(measure_degrees(self));
         self->tol = patch_tree_node_tol(&self->table.patches);
@@ -175,7 +175,7 @@ static dbar_code predict(solve_list *self, const point_set *points, const goal *
 {
     k_solver *solver = self->solver;
     const team *ranks = &solver->work->ranks;
-    self->table = (sweep){solver, .points = points};
+    self->table = (sweep){solver, .points = *points};
     TRY(aim->fields ? solver_prepare(solver, points, aim)
                     : sweep_start(solver, NULL, 0, points, &self->table));
     TRY(team_agree(ranks, self->samples ? collect(self) : FAIL_MEMORY()));
@@ -185,7 +185,7 @@ static dbar_code predict(solve_list *self, const point_set *points, const goal *
     double start = system_seconds();
     TRY(prepare_batch(self, solves));
     double serial = system_seconds() - start;
-    TRY(team_agree(ranks, describe_grid(solver, points, aim, solves, report)));
+    TRY(team_agree(ranks, describe_grid(solver, &self->table.points, aim, solves, report)));
     for (size_t i = 0; i < self->count; i++)
         total += cost_of(self, &self->samples[i]);
     dbar_code code = DBAR_OK;

@@ -10,7 +10,9 @@ enum { CHUNK = 1 << 15 };
 dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self)
 {
     bool shortcuts = solver->work->options.interpolate && !solver_last_method(solver)->is_formula;
-    *self = (sweep){solver, saved, points, id, shortcuts};
+    *self = (sweep){solver, saved, *points, id, shortcuts};
+    self->points.origin = solver->potential->facts.table.centre;
+    points = &self->points;
     TRY(solver_prepare(solver, points, &(goal){.tol = solver->tol}));
     if (!self->shortcuts)
         return DBAR_OK;
@@ -37,8 +39,8 @@ static origin origin_of(const sweep *self, uint64_t index)
     const potential_facts *facts = &self->solver->potential->facts;
     origin from = {-1, false, index};
     if (self->shortcuts && (facts->radial || facts->real))
-        from.twin = points_twin(self->points, index, facts->radial, facts->real, &from.conjugate);
-    from.k = points_at(self->points, from.twin);
+        from.twin = points_twin(&self->points, index, facts->radial, facts->real, &from.conjugate);
+    from.k = points_at(&self->points, from.twin);
     if (self->shortcuts) {
         bool folded;
         from.place = symmetry_fold(&self->patches.map, from.k, &folded);
@@ -67,7 +69,7 @@ dbar_code sweep_solve(sweep *self)
     if (self->shortcuts)
         TRY(patch_tree_build(&self->patches));
     return batch_run(self->solver, self->saved,
-                     &(batch){"solving", self->points->count, self->solver->tol, point_item, self});
+                     &(batch){"solving", self->points.count, self->solver->tol, point_item, self});
 }
 
 typedef struct chunk_scratch {
@@ -79,14 +81,17 @@ typedef struct chunk_scratch {
     int head[];         /* the first point on each box, or -1 */
 } chunk_scratch;
 
-static dbar_value judge(const sweep *self, const outcome *result, bool conjugate)
+static dbar_value judge(const sweep *self, uint64_t index, outcome *result, bool conjugate)
 {
     const potential_facts *facts = &self->solver->potential->facts;
-    dbar_value value = outcome_judge(facts, &(goal){.tol = self->solver->tol}, result,
-                                     sqrt(abs_squared(result->value)) * facts->radius);
-    if (conjugate != facts->table.present)
-        value.value = conj(value.value);
-    return value;
+    result->value = conjugate != facts->table.present ? conj(result->value) : result->value;
+    if (facts->centre != 0) {
+        double complex k = points_at(&self->points, index);
+        result->value *= potential_centre_phase(facts, k);
+        result->error += phase_roundings * DBL_EPSILON * cabs(k * facts->centre * result->value);
+    }
+    return outcome_judge(facts, &(goal){.tol = self->solver->tol}, result,
+                         sqrt(abs_squared(result->value)) * facts->radius);
 }
 
 static dbar_code read_chunk(sweep *self, uint64_t first, int count, chunk_scratch *work, dbar_value *values)
@@ -97,7 +102,7 @@ static dbar_code read_chunk(sweep *self, uint64_t first, int count, chunk_scratc
         if (from.patch < 0) {
             outcome solved;
             TRY(store_get(self->saved, key_of_point(self->id, from.twin), &solved));
-            values[i] = judge(self, &solved, from.conjugate);
+            values[i] = judge(self, first + i, &solved, from.conjugate);
             continue;
         }
         if (work->head[from.patch] < 0)
@@ -114,7 +119,7 @@ static dbar_code read_chunk(sweep *self, uint64_t first, int count, chunk_scratc
         TRY(patch_tree_evaluate(&self->patches, *patch, found, work->gathered, work->interpolated));
         found = 0;
         for (int i = work->head[*patch]; i >= 0; i = work->next[i])
-            values[i] = judge(self, &work->interpolated[found++], work->conjugate[i]);
+            values[i] = judge(self, first + i, &work->interpolated[found++], work->conjugate[i]);
     }
     return DBAR_OK;
 }

@@ -8,9 +8,9 @@
 typedef struct sweep {
     k_solver *solver;
     store *saved;
-    const point_set *points;
-    int id;         /* as in keys.h */
-    bool shortcuts; /* interpolation and symmetry */
+    point_set points; /* as the solver sees them */
+    int id;           /* as in keys.h */
+    bool shortcuts;   /* interpolation and symmetry */
     patch_tree patches;
 } sweep;
 

@@ -120,7 +120,7 @@ double points_column_coordinate(const point_set *points, uint64_t column)
                                        : 2 * M_PI * (double)column / (double)points->columns;
 }
 
-double complex points_at(const point_set *points, uint64_t index)
+static double complex place_of(const point_set *points, uint64_t index)
 {
     index += points->first;
     if (points->kind == POINTS_LIST)
@@ -138,6 +138,11 @@ double complex points_at(const point_set *points, uint64_t index)
     return points_row_coordinate(points, row) * unit_root((int64_t)column, (int64_t)points->columns);
 }
 
+double complex points_at(const point_set *points, uint64_t index)
+{
+    return place_of(points, index) - points->origin;
+}
+
 double points_largest(const point_set *points, double limit)
 {
     double largest = 0;
@@ -150,12 +155,13 @@ double points_largest(const point_set *points, double limit)
     }
     if (points->kind == POINTS_LINE) {
         double complex span = points->to - points->from;
-        double along = fmax(0, fmin(1, -creal(points->from * conj(span)) / abs_squared(span)));
-        if (cabs(points->from + along * span) >= limit)
+        double complex from = points->from - points->origin;
+        double along = fmax(0, fmin(1, -creal(from * conj(span)) / abs_squared(span)));
+        if (cabs(from + along * span) >= limit)
             return 0;
-        largest = fmax(cabs(points->from), cabs(points->to));
+        largest = fmax(cabs(from), cabs(points->to - points->origin));
     } else {
-        largest = points->extent * (points->kind == POINTS_GRID ? M_SQRT2 : 1);
+        largest = points->extent * (points->kind == POINTS_GRID ? M_SQRT2 : 1) + cabs(points->origin);
     }
     return fmin(largest, limit * (1 - 1e-15));
 }
@@ -174,7 +180,7 @@ uint64_t points_twin(const point_set *points, uint64_t index, bool radial, bool 
                                     (points->kind == POINTS_LINE && points->from == -points->to))) {
         twin = MIN(whole, opposite);
     }
-    twin = twin < points->first ? whole : twin;
+    twin = twin < points->first || points->origin != 0 ? whole : twin;
     *conjugate = twin != whole && !radial;
     return twin - points->first;
 }

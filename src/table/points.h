@@ -21,6 +21,7 @@ typedef struct point_set {
     double complex from, to;
     const double complex *list;
     uint64_t first, count; /* the part that is wanted, row-major; indices below count from first */
+    double complex origin; /* is subtracted from every point */
 } point_set;
 
 /* Each checks its arguments against the limits. A list is not copied. */
