@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import subprocess
 from pathlib import Path
 from types import SimpleNamespace
@@ -17,6 +18,7 @@ SKEW = "1 + 0.5*z + 0.25*i*conj(z)^2 - 0.5*r^2"
 GAUSS = "exp(-abs(z-0.5)^2)*(1 + 0.5*i*z)"
 
 FUNDAMENTAL, ITERATIVE, DIRECT, ASYMPTOTIC, INTERPOLATED = range(1, 6)
+METHODS = {"fundamental": FUNDAMENTAL, "iterative": ITERATIVE, "direct": DIRECT, "asymptotic": ASYMPTOTIC}
 UNRESOLVED, UNCONVERGED, ROUNDING, POTENTIAL, EXCEPTIONAL, TRUNCATED = range(1, 7)
 
 
@@ -46,11 +48,18 @@ def load(path):
 
 
 def compute(*words, **options):
-    """Runs a command that writes a file, and loads that."""
+    """Runs a command that writes a file, and loads that. A method that was asked for must have served."""
     done = dbar(*words, "-o", "result.h5", "--force", **options)
     table = load("result.h5")
     table.stderr = done.stderr
+    asked = words[words.index("--method") + 1] if "--method" in words else "auto"
+    if asked != "auto":
+        assert set(np.ravel(table.method)) <= {METHODS[asked], INTERPOLATED}, f"{asked} gave way to {table.method}"
     return table
+
+
+def planned_ranks_per_k(*words, ranks):
+    return int(re.search(r"ranks per k: +(\d+)", dbar(*words, "--dry-run", ranks=ranks).stdout)[1])
 
 
 def listed(points):
@@ -74,8 +83,12 @@ def reference_cases():
     return cases
 
 
-def assert_promise(table, truth, tol=1e-12, uncertainty=0):
-    """Every estimate is honest, and every value with status 0 is within the tolerance."""
+def assert_promise(table, truth, tol=1e-12, uncertainty=0, hopeless=False):
+    """Every estimate is honest, and every value with status 0 is within the tolerance.
+
+    An infinite estimate is honest whatever the value, so it passes only for the values marked as hopeless.
+    """
+    assert np.all(np.isfinite(table.error) | hopeless), f"estimates {table.error}"
     miss = np.abs(table.R - np.asarray(truth)) - uncertainty
     allowed = tol * np.maximum(np.abs(truth), min(1, table.attrs["potential_mass"] / np.pi))
     assert np.all(miss <= table.error), f"errors {miss} against estimates {table.error}"

@@ -50,4 +50,5 @@ def test_every_page_and_option_is_listed():
     assert [page for page in PAGES[1:] if f"docs/{page.name}" not in PAGES[0].read_text()] == []
     manual = "".join(page.read_text() for page in PAGES)
     options = re.findall(r"^  (--[a-z-]+)", dbar("--help").stdout, re.M)
-    assert len(options) > 30 and [option for option in options if option not in manual] == []
+    assert len(options) > 30
+    assert [option for option in options if not re.search(rf"{option}(?![a-z-])", manual)] == []

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from processes import TCP
-from support import compute, dbar
+from support import compute, dbar, planned_ranks_per_k
 from sweeps import INTERPOLATED, POINTWISE, SWEEP, assert_same, solves, the_error, unbroken
 
 
@@ -15,6 +15,7 @@ from sweeps import INTERPOLATED, POINTWISE, SWEEP, assert_same, solves, the_erro
 def test_the_farm_needs_no_shared_memory(words, options):
     table = compute(*words, *options, ranks=4, env={**TCP, "OMPI_MCA_osc": "^sm"})
     assert_same(table, unbroken(words))
+    assert not options or planned_ranks_per_k(*words, *options, ranks=4) == 2
     assert solves(table) == solves(unbroken(words))
     assert np.all(table.attrs["time_solving"] > 0)
     for name in ("time_setup", "time_solving", "time_waiting", "time_writing", "time_saving", "peak_memory"):

@@ -38,7 +38,8 @@ def assert_reads_as_h5py_does(path):
             if roles[-1] == VALUES:
                 assert [f"/{axis}" for axis, _ in axes] == [dimension[0].name for dimension in file[name].dims]
         for ring in file.get("coefficients", {}).values():
-            expected.update({f"{ring.name[1:]}/{name}": item[()] for name, item in [*ring.items(), *ring.attrs.items()]})
+            for name, item in [*ring.items(), *ring.attrs.items()]:
+                expected[f"{ring.name[1:]}/{name}"] = item[()]
     assert roles == sorted(roles) and roles[0] == POINTS
     for found, wanted in [(datasets, expected), (attributes, stored.attrs)]:
         np.testing.assert_equal(found, wanted)
@@ -61,7 +62,8 @@ def test_files_of_format_1(name):
 @pytest.mark.parametrize("words", [
     [*SWEEP, "--polar", "3x5", "--kmax", 2, "--sigma", -1], [*SWEEP, "--line", "0:1+i:4"],
     [*SWEEP, "--grid", 4, "--kmax", 2, "--shard", "1/3"], [*SWEEP, "--k", 1, "--shard", "0/3"], SOLVE,
-    ["evolve", "--q", "exp(-r^2)", "--radius", "auto", "--time", "0,0.01,0.02", "--grid", 3, "--zmax", 1, "--tol", 0.1]],
+    ["evolve", "--q", "exp(-r^2)", "--radius", "auto", "--time", "0,0.01,0.02", "--grid", 3, "--zmax", 1,
+     "--tol", 0.1]],
     ids=["polar", "line", "shard", "empty shard", "coefficients", "frames on a grid"])
 def test_new_files(words):
     dbar(*words, "-o", "table.h5")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import integrate, special
 from support import (ASYMPTOTIC, DIRECT, FUNDAMENTAL, ITERATIVE, POTENTIAL, ROUNDING, SKEW, UNRESOLVED,
-                     assert_promise, compute, reference_cases, sweep)
+                     assert_promise, compute, dbar, listed, load, planned_ranks_per_k, reference_cases, sweep)
 
 CASES = reference_cases()
 rings = functools.lru_cache(exact.rings)
@@ -42,7 +42,9 @@ def test_reference_rows(name):
                          ["disk", "skew", "skew-far", "gauss", "focusing-1", "focusing-skew", "strong-10", "step"])
 def test_looser_tolerances(name, tol):
     case = CASES[name]
-    assert_promise(sweep(case.q, case.k, *case.options, "--tol", tol), case.R, tol, case.uncertainty)
+    table = sweep(case.q, case.k, *case.options, "--tol", tol)
+    assert_promise(table, case.R, tol, case.uncertainty)
+    assert table.attrs["tolerance"] == tol and (tol < 1e-6 or table.error.max() > 1e-12)
 
 
 @pytest.mark.parametrize("name, tol", [("skew", 1e-12), ("skew", 1e-6), ("disk", 1e-12), ("step", 1e-12),
@@ -50,7 +52,10 @@ def test_looser_tolerances(name, tol):
 def test_fundamental_method_is_honest_at_any_k(name, tol):
     case = CASES[name]
     table = sweep(case.q, case.k, *case.options, "--method", "fundamental", "--tol", tol, status=(0, 3), ranks=2)
-    assert_promise(table, case.R, tol)
+    # Rounding errors grow like exp(2|k|). Only a value that they have really spoilt may go without an estimate.
+    assert_promise(table, case.R, tol, hopeless=(np.abs(case.k) > 10) & ~(np.abs(table.R - case.R) <= 1e-12))
+    assert np.all(table.status[np.isinf(table.error)] != 0)
+    assert np.all(table.error[np.abs(case.k) <= 7] < max(1e-7, 100 * tol))
     assert np.all(table.method == FUNDAMENTAL)
     assert np.all(table.status[np.abs(case.k) <= 2] == 0)
 
@@ -64,8 +69,10 @@ def test_the_two_methods_agree_at_k_1():
 def test_dense_and_sparse_factors_agree():
     case = CASES["skew"]
     for factor in ("dense", "sparse"):
-        table = sweep(case.q, case.k[:3], "--method", "fundamental", "--factor", factor, ranks=2)
-        assert_promise(table, case.R[:3])
+        done = dbar("sweep", "--q", case.q, "--k", listed(case.k[:3]), "--method", "fundamental", "--factor", factor,
+                    "-o", f"{factor}.h5", "--", "-ksp_view", ranks=2)
+        assert ("KSP Object" in done.stdout) == (factor == "sparse")  # only that one is PETSc's
+        assert_promise(load(f"{factor}.h5"), case.R[:3])
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -77,6 +84,7 @@ def test_random_polynomials_against_the_oracle(seed):
         table = sweep(written(polynomial), k, "--sigma", sigma, "--method", method,
                       status=0 if method == "iterative" else (0, 3))
         assert_promise(table, truth)
+        assert table.error.max() < 1e-9
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -98,6 +106,11 @@ def test_breaks_option_serves_where_the_expression_declares_none():
     case = CASES["step"]
     table = sweep("re(z)^2 + im(z)^2 + 0*x < 0.25 ? 2 : 1", case.k, "--breaks", 0.5)
     assert_promise(table, case.R)
+    # A jump is found even if it is not declared, but this ring is so thin that no node falls in it.
+    q, k = "sin(r) > sin(0.4) && sin(r) < sin(0.40001) ? 3 : 1", [0, 2]
+    truth = [exact.rings([("0.4", "1"), ("0.40001", "3"), ("1", "1")], size) for size in k]
+    assert_promise(sweep(q, k, "--breaks", "0.4,0.40001"), truth)
+    assert np.abs(sweep(q, k, status=(0, 3)).R - truth).min() > 1e-6
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -167,6 +180,7 @@ def test_shifted_disk_is_honest_at_full_strength():
     k = np.array(case.k[:6])
     table = sweep(f"2 * (abs(z - {z0}) < 0.5)", 2 * k, status=3)
     assert_promise(table, 0.5 * np.array(case.R[:6]) * np.exp(-4j * (k * z0).imag))
+    assert table.error.max() < 0.5 and np.all(table.status == POTENTIAL)
 
 
 @pytest.mark.parametrize("nr, nphi", [(8, 16), (16, 200), (64, 32), (32, 64)])
@@ -174,7 +188,7 @@ def test_fixed_grid_that_is_too_coarse_is_honest(nr, nphi):
     case = CASES["disk"]
     table = sweep(case.q, case.k[:8], "--method", "iterative", "--nr", nr, "--nphi", nphi, status=3)
     assert_promise(table, case.R[:8])
-    assert table.status[-1] == UNRESOLVED
+    assert table.status[-1] == UNRESOLVED and table.error[:4].max() < 1e-2
 
 
 @pytest.mark.parametrize("tol", [1e-4, 1e-8, 1e-12])
@@ -206,6 +220,8 @@ def test_one_k_over_several_ranks_matches_the_serial_solve(ranks, per_k):
     q, k = f"r < 0.37 ? 2 : {SKEW}", [0, 1 - 2j, 37.3j, -101 + 60j]
     serial = sweep(q, k, "--sigma", -1, "--method", "iterative")
     shared = sweep(q, k, "--sigma", -1, "--method", "iterative", "--ranks-per-k", per_k, ranks=ranks)
+    planned = planned_ranks_per_k("sweep", "--q", q, "--k", listed(k), "--ranks-per-k", per_k, ranks=ranks)
+    assert per_k <= planned <= per_k + ranks % per_k  # ranks that are left over join a group
     assert np.all(np.abs(shared.R - serial.R) <= shared.error + serial.error)
     assert shared.condition == pytest.approx(serial.condition, rel=0.05)
 
@@ -222,6 +238,8 @@ def test_ranks_are_grouped_when_one_k_does_not_fit():
 def test_other_kernels_meet_the_promise(kernel):
     case = CASES["skew"]
     assert_promise(sweep(case.q, case.k, env={"DBAR_KERNEL": kernel}), case.R)
+    assert "DBAR_KERNEL" in dbar("sweep", "--q", 1, "--k", 1, "-o", "none.h5", status=2,
+                                 env={"DBAR_KERNEL": kernel + "?"}).stderr
 
 
 @pytest.mark.parametrize("name", ["disk", "skew", "skew-far", "annulus"])
@@ -232,6 +250,8 @@ def test_asymptotic_estimate_covers_the_true_error(name):
     assert_promise(table, case.R)
     far = np.abs(case.k) >= 100
     assert np.all(table.error[far] < 4 * np.abs(case.k)[far] ** -3.5)
+    beyond = np.abs(case.k) >= 5
+    assert beyond.any() and np.all(table.error[beyond] < 0.1 * np.abs(case.k)[beyond] ** -2)
 
 
 @pytest.mark.parametrize("q, sigma", [(SKEW, 1), (f"r < 0.6 ? 2*z : {SKEW}", -1)])
@@ -240,6 +260,7 @@ def test_asymptotic_formula_against_solves(q, sigma):
     solved = sweep(q, k, "--sigma", sigma, "--method", "iterative")
     table = sweep(q, k, "--sigma", sigma, "--method", "asymptotic", status=3)
     assert_promise(table, solved.R)
+    assert np.all(table.error < 10 * np.abs(k) ** -3.5)
     assert np.all(np.abs(table.R - solved.R) < 3 * np.abs(k) ** -3.5)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.polynomial import chebyshev
 from scipy import special
-from support import EXCEPTIONAL, SKEW, compute, dbar, listed, sweep
+from support import EXCEPTIONAL, INTERPOLATED, SKEW, compute, dbar, listed, planned_ranks_per_k, sweep
 
 K0, FIRST_ZERO = 0.7 + 0.3j, 2.404825557695773
 HIDDEN = f"{FIRST_ZERO} * exp((0.7+0.3i)*z - conj((0.7+0.3i)*z))"
@@ -32,7 +32,7 @@ def test_disk_at_k_0_matches_the_bessel_formulas(method, radius):
 def test_the_two_methods_agree_at_k_1(q, sigma):
     first, second = (solve(q, 1, POINTS, "--sigma", sigma, "--method", method)
                      for method in ("fundamental", "iterative"))
-    assert max(np.abs(first.Phi1 - second.Phi1).max(), np.abs(first.Phi2 - second.Phi2).max()) < 1e-12
+    assert np.abs([first.Phi1 - second.Phi1, first.Phi2 - second.Phi2]).max() < 1e-12
 
 
 @pytest.mark.parametrize("sigma, k, ranks", [(1, 3 - 4j, None), (-1, 40 + 9j, 3)])
@@ -41,6 +41,9 @@ def test_fields_solve_the_system_and_give_r(sigma, k, ranks):
     ring = np.exp(2j * np.pi * np.arange(8) / 8)
     fields = solve(SKEW, k, [centre, far, *(centre + step * ring)], "--sigma", sigma,
                    *(["--ranks-per-k", ranks] if ranks else []), ranks=ranks)
+    if ranks:
+        assert planned_ranks_per_k("solve", "--q", SKEW, "--k", listed([k]), "--z", 0, "--ranks-per-k", ranks,
+                                   ranks=ranks) == ranks
     q = 1 + 0.5 * centre + 0.25j * centre.conjugate()**2 - 0.5 * abs(centre)**2
     p = 0.5 * q * np.exp(-2j * (k * centre).imag)
     assert abs(np.mean(fields.Phi1[2:] * ring) / step - p * fields.Phi2[0]) < 1e-6
@@ -58,7 +61,7 @@ def test_psi_and_coefficients():
     z, n = fields.z[3, 1], np.arange(len(c)) - len(c) // 2
     summed = chebyshev.chebval(2 * abs(z) - 1, c.T) @ np.exp(1j * n * np.angle(z))
     assert summed == pytest.approx(fields.Phi2[3, 1], abs=1e-14)
-    assert max(np.abs(c[:, -1]).max(), np.abs(c[0]).max()) < 1e-13
+    assert np.abs([*c[:, -1], *c[0]]).max() < 1e-13
     assert fields.attrs["residuals"][-1] < 1e-12 < fields.attrs["residuals"][0]
 
 
@@ -100,3 +103,4 @@ def test_condition_reveals_what_r_hides(method):
 def test_interpolation_does_not_paper_over_an_exceptional_point():
     table = compute("sweep", "--q", HIDDEN, "--sigma", -1, "--grid", 101, "--kmax", 1, "--tol", 1e-4, status=3, ranks=2)
     assert table.k[table.status != 0] == pytest.approx([K0]) and table.status.max() == EXCEPTIONAL
+    assert np.any(table.method == INTERPOLATED)

@@ -22,7 +22,7 @@ def invert(name, *words, z=Z, **options):
 
 def assert_recovers(result, truth, bound):
     miss = np.abs(result.q - truth)
-    assert np.all(miss <= result.error) and miss.max() < bound
+    assert np.all(miss <= result.error) and miss.max() < bound and np.isfinite(result.error).all()
 
 
 def balance(name):
@@ -76,6 +76,7 @@ def test_disk_loses_one_over_k_and_its_reconstruction_improves():
         errors.append(np.sqrt(np.sum(np.abs(result.q - (radii < 1))**2 * 2 * np.pi * radii / 50)))
         assert errors[-1] == pytest.approx(result.attrs["l2_error"], rel=0.15)
         assert np.all(result.status == TRUNCATED) and np.all(np.abs(result.q - (radii < 1)) <= result.error)
+        assert np.isfinite(result.error).all()
     assert errors[2] < 0.8 * errors[1] < 0.64 * errors[0]
 
 

@@ -12,7 +12,7 @@ POINT = ["--k", 1]
 
 
 @pytest.mark.parametrize("words, cause", [
-    (["--q", "1 + * z", *POINT], "5"),
+    (["--q", "1 + * z", *POINT], "position 5"),
     (["--q", "1 + foo", *POINT], "foo"),
     (["--q", "(" * 5000 + "1" + ")" * 5000, *POINT], "nest"),
     (["--q", "1/r", *POINT], "infinite"),
@@ -30,7 +30,7 @@ POINT = ["--k", 1]
     (["--q", 1, "--grid", 4, "--kmax", "nan"], "--kmax"),
     (["--q", 1, "--polar", 8, "--kmax", 1], "NRxNT"),
     (["--q", 1, "--line", "0:1"], "A:B:N"),
-    (["--q", 1, "--k", "1,,2"], "--k"),
+    (["--q", 1, "--k", "1,,2"], "--k needs"),
     (["--q", 1, "--k-file", "absent.csv"], "absent.csv"),
     (["--q", 1, "--k", 1e6, "--method", "iterative"], "memory"),
     (["--q", 1, "--k", 3e4, "--method", "iterative", "--memory", "4G"], "memory"),

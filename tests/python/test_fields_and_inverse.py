@@ -26,6 +26,7 @@ def test_psi_coefficients_and_residuals(dbar):
     phi = solution.phi(z)
     np.testing.assert_allclose(solution.psi(z), phi * np.exp([k * z, np.conj(k * z)]), rtol=1e-14)
     ring, = (ring for ring in solution.coefficients() if ring.inner < abs(z) < ring.outer)
+    assert ring.inner == 0.25
     place = 2 * (abs(z) - ring.inner) / (ring.outer - ring.inner) - 1
     for value, c in zip(phi, (ring.Phi1, ring.Phi2)):
         waves = np.exp(1j * np.angle(z) * (np.arange(len(c)) - len(c) // 2))

@@ -3,6 +3,7 @@
 import pickle
 from pathlib import Path
 
+import exact
 import h5py
 import numpy as np
 import pytest
@@ -42,6 +43,15 @@ def test_function(dbar):
     assert_within(dbar.reflection(skew, K), R)
     step = CASES["step"]
     assert_within(dbar.reflection(lambda z: np.where(abs(z) < 0.5, 2, 1), step.k, breaks=[0.5]), step.R)
+
+
+def test_breaks_reveal_a_ring_that_no_node_falls_in(dbar):
+    def q(z):
+        return np.where((abs(z) > 0.4) & (abs(z) < 0.40001), 3, 1)
+
+    truth = exact.rings([("0.4", "1"), ("0.40001", "3"), ("1", "1")], 2)
+    assert_within(dbar.reflection(q, 2, breaks=[0.4, 0.40001]), complex(truth))
+    assert abs(dbar.reflection(q, 2) - truth) > 1e-6
 
 
 @pytest.mark.parametrize("q", [1, 1 + 0j, lambda z: 1, lambda z: abs(z) < 2, np.ones((9, 9), int)])
@@ -105,7 +115,7 @@ def test_missed_tolerance_warns_at_the_callers_line(dbar):
     with pytest.warns(dbar.AccuracyWarning, match="1 of 1 values missed.*unresolved") as caught:
         found = dbar.reflection(SKEW, K[-1], nr=12, nphi=16, full_output=True)
     assert [warning.filename for warning in caught] == [__file__]
-    assert found.status == dbar.Status.UNRESOLVED and 1e-12 < abs(found.value - R[-1]) <= found.error
+    assert found.status == dbar.Status.UNRESOLVED and 1e-12 < abs(found.value - R[-1]) <= found.error < np.inf
 
 
 @pytest.mark.parametrize("q, k, options, message", [

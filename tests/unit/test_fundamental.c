@@ -31,7 +31,7 @@ static double column_error(const fundamental *basis, int index)
             double complex exact =
                 bessel_i(order, i / 20.0) / bessel_i(n, 1) * cexp((mirrored ? -I : I) * order * i);
             assert_int_equal(series_ring_evaluate(psi[which].ring, 1, &z, &value), DBAR_OK);
-            error = cabs(value - exact) <= error ? error : cabs(value - exact);
+            error = worse(error, cabs(value - exact));
         }
         series_free(&psi[which]);
     }
@@ -49,7 +49,7 @@ static double largest_error(int nr, int nphi, int modes, dbar_factor kind)
     assert_int_equal(fundamental_create(&ranks, disk, &request, &basis), DBAR_OK);
     assert_int_equal(basis->rim.modes, nphi / 2);
     for (int n = 0; ranks.rank == 0 && n < modes; n++)
-        error = fmax(error, fmax(column_error(basis, n), column_error(basis, basis->rim.modes + n)));
+        error = worse(error, worse(column_error(basis, n), column_error(basis, basis->rim.modes + n)));
     team_broadcast(&ranks, 0, &error, sizeof error);
     fundamental_destroy(basis);
     dbar_potential_destroy(disk);

@@ -26,8 +26,9 @@ static void tail_bounds_the_error(void **state)
                 places[i] = CMPLX(2 * hash_uniform(1, i) - 1, 2 + 3 * hash_uniform(2, i / 11));
             assert_int_equal(patch_evaluate(&shape, values, 300, places, fitted), DBAR_OK);
             for (int i = 0; i < 300; i++)
-                error = fmax(error, cabs(fitted[i] - with_pole(places[i], distance)));
+                error = worse(error, cabs(fitted[i] - with_pole(places[i], distance)));
             double tail = patch_tail(&shape, values, 0) + patch_tail(&shape, values, 1);
+            assert_true(isfinite(error) && isfinite(tail));
             if (tail < 1e-2)
                 assert_at_most(error, tail + 5e-14);
             if (distance * nodes > 50)

@@ -21,6 +21,12 @@
             fail_msg("%s = %.3g exceeds %.3g", #value, found_value, upper_bound);                            \
     } while (0)
 
+/* Unlike fmax, this keeps a NaN. */
+static inline double worse(double error, double other)
+{
+    return isnan(error) || error > other ? error : other;
+}
+
 static inline dbar_potential *potential_of(const char *expression)
 {
     dbar_potential *potential = NULL;
