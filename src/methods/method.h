@@ -30,7 +30,6 @@ typedef struct method {
     bool automatic;         /* it may be chosen without being asked for */
     bool needs_mpi;
     bool uses_group; /* all ranks of a group call solve together */
-    bool is_formula; /* its values are cheaper than interpolated ones */
     bool is_limited; /* no grid makes it accurate at every k */
 
     /* Collective. Gets ready for these points, or refuses them. Nothing that it decides may depend on an
@@ -44,6 +43,10 @@ typedef struct method {
     /* The predicted seconds of one solve on one core. */
     double (*seconds)(const k_solver *solver, double abs_k);
     dbar_code (*solve)(k_solver *solver, double complex k, double tol, outcome *result);
+    /* Only for a method that needs no solve at some k, and then at all from solver->formula_from on. Says
+     * whether k is one, and gives the result unless that is NULL. Any rank may call it, and all get the same
+     * answer. */
+    bool (*closed_form)(const k_solver *solver, double complex k, outcome *result);
     /* Collective. Gives every rank the fields, and rank 0 their error, their history and max |Phi1|. NULL if
      * the method has none. */
     dbar_code (*fields)(k_solver *solver, double complex k, const goal *aim, dbar_solution *solution,

@@ -50,6 +50,7 @@ void solver_destroy(k_solver *solver)
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         if (methods[i]->release)
             methods[i]->release(solver);
+    spectrum_free(&solver->spectrum);
     team_free(&solver->group);
     team_free(&solver->leaders);
     dbar_potential_destroy(solver->potential);
@@ -70,15 +71,64 @@ void solver_form_groups(k_solver *solver, int size)
     solver->group_size = size;
 }
 
-dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *aim)
+static dbar_code prepare_candidates(k_solver *solver, bool closed, const point_set *points, const goal *aim)
+{
+    for (int i = 0; i < solver->candidate_count; i++)
+        if ((solver->candidates[i]->closed_form != NULL) == closed)
+            TRY(solver->candidates[i]->prepare(solver, points, aim));
+    return DBAR_OK;
+}
+
+dbar_code solver_prepare_closed_forms(k_solver *solver, const point_set *points, const goal *aim)
 {
     solver->farthest = solver->potential->facts.radius * points_largest(points, INFINITY);
     solver->formula_from = INFINITY;
-    for (int i = 0; i < solver->candidate_count; i++)
-        TRY(solver->candidates[i]->prepare(solver, points, aim));
+    return prepare_candidates(solver, true, points, aim);
+}
+
+dbar_code solver_prepare_solves(k_solver *solver, const point_set *points, const goal *aim)
+{
+    TRY(prepare_candidates(solver, false, points, aim));
     if (solver->group_size == 0)
         solver_form_groups(solver, 1);
     return DBAR_OK;
+}
+
+dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *aim)
+{
+    TRY(solver_prepare_closed_forms(solver, points, aim));
+    return solver_prepare_solves(solver, points, aim);
+}
+
+dbar_code solver_scan_spectrum(k_solver *solver)
+{
+    run *work = solver->work;
+    spectrum *scanned = &solver->spectrum;
+    if (scanned->circles > 0)
+        return DBAR_OK;
+    dbar_code code = spectrum_create(solver->potential, scanned);
+    for (int circle = work->ranks.rank; !code && circle < scanned->circles; circle += work->ranks.size) {
+        run_poll(work);
+        code = work->stopping ? FAIL(DBAR_STOPPED, "stopped on request")
+                              : spectrum_scan(scanned, solver->potential, circle);
+    }
+    if ((code = team_agree(&work->ranks, code)) != DBAR_OK) {
+        spectrum_free(scanned);
+        return code;
+    }
+    team_sum(&work->ranks, scanned->size, spectrum_doubles(scanned));
+    spectrum_finish(scanned);
+    return DBAR_OK;
+}
+
+void solver_find_peaks(const k_solver *solver, k_region *peaks)
+{
+    double threshold =
+        empty_spectrum_share * allowed_error(&solver->potential->facts, solver->tol, 0, weak_sensitivity);
+    double last = spectrum_last_peak(&solver->spectrum, threshold);
+    *peaks = (k_region){threshold};
+    if (last > 0)
+        spectrum_region(&solver->spectrum, SPECTRUM_INTERIOR, last, threshold, peaks);
 }
 
 dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample)
@@ -92,7 +142,8 @@ dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample)
 /* The first candidate from `first` on that is worth trying. */
 static int next_candidate(const k_solver *solver, int first, double abs_k)
 {
-    while (first + 1 < solver->candidate_count && !solver->candidates[first]->serves(solver, abs_k))
+    while (first + 1 < solver->candidate_count &&
+           (solver->candidates[first]->closed_form || !solver->candidates[first]->serves(solver, abs_k)))
         first++;
     return first;
 }
@@ -143,6 +194,13 @@ void solver_dismiss(k_solver *solver)
     team_broadcast(&solver->group, 0, &(solve_request){DBAR_METHOD_AUTO}, sizeof(solve_request));
 }
 
+bool solver_closed_form(const k_solver *solver, double complex k, outcome *result)
+{
+    const method *cheapest = solver->candidates[0];
+    return cheapest->closed_form &&
+           cheapest->closed_form(solver, k * solver->potential->facts.radius, result);
+}
+
 dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *result)
 {
     const potential_facts *facts = &solver->potential->facts;
@@ -151,8 +209,7 @@ dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *
     for (int i = 0;; i++) {
         i = next_candidate(solver, i, abs_k);
         TRY(solver_solve_by(solver, solver->candidates[i], k, tol, result));
-        if (i + 1 == solver->candidate_count || solver->candidates[i]->is_formula ||
-            outcome_is_good_enough(facts, tol, result))
+        if (i + 1 == solver->candidate_count || outcome_is_good_enough(facts, tol, result))
             return DBAR_OK;
     }
 }

@@ -8,6 +8,7 @@
 #include "base/poll.h"
 #include "distributed/run.h"
 #include "methods/method.h"
+#include "potential/spectrum.h"
 
 /* It must stay where it was created. */
 struct k_solver {
@@ -22,6 +23,7 @@ struct k_solver {
     team group, leaders; /* the latter has size 0 on followers */
     int group_size;      /* as planned; spare ranks make some groups larger */
     poll_callback poll;
+    spectrum spectrum;   /* empty until it is scanned */
     double farthest;     /* the largest |k| that was prepared for */
     double formula_from; /* from this |k| on a formula serves, and no grid is needed */
 };
@@ -33,10 +35,21 @@ void solver_destroy(k_solver *solver);
 /* Collective. Gets ready for these points, and refuses a |k| that is out of reach. */
 dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *aim);
 
+/* The same in two steps: the closed forms, and then the other methods for the points that are left to them.
+ */
+dbar_code solver_prepare_closed_forms(k_solver *solver, const point_set *points, const goal *aim);
+dbar_code solver_prepare_solves(k_solver *solver, const point_set *points, const goal *aim);
+
+/* Collective. Fills solver->spectrum, unless that has been done. */
+dbar_code solver_scan_spectrum(k_solver *solver);
+
+/* From it: the region outside which R has only the waves of q's singularities, at this tolerance. */
+void solver_find_peaks(const k_solver *solver, k_region *peaks);
+
 /* Collective, before each batch of solves. */
 dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample);
 
-/* The predicted seconds of one solve, on one core. */
+/* The predicted seconds of solver_solve, on one core. */
 double solver_seconds(const k_solver *solver, double abs_k);
 
 /* The method that takes the solves which no other does. */
@@ -48,7 +61,10 @@ static inline const method *solver_last_method(const k_solver *solver)
 /* Has solves call poll, and give up once the run is stopping; NULL ends that. */
 void solver_set_poll(k_solver *solver, void (*poll)(void *data), void *data);
 
-/* k is in the user's units. */
+/* As in method, for k in the user's units. */
+bool solver_closed_form(const k_solver *solver, double complex k, outcome *result);
+
+/* k is in the user's units. It uses no closed form, unless that method was asked for. */
 dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *result);
 
 /* Collective; every rank gets the solution. k is in the user's units. */

@@ -110,6 +110,16 @@ static inline double rim_seconds(double abs_k, int coarse_solves, double iterati
 
 /* ---- The asymptotic formula --------------------------------------------------------------------- */
 
+/* The Fourier transform of one ring on one circle in k, with so many nodes. */
+static inline double hankel_seconds(double nodes, int degrees, int band)
+{
+    const double each_ring = 3e-5, each_node = 1e-7, each_term = 4e-9, each_product = 8e-11;
+    return each_ring + nodes * (each_node + each_term * (degrees + band) + each_product * degrees * band);
+}
+
+/* The spectrum of q is never scanned if that takes longer than this on each rank. */
+static const double longest_scan_seconds = 60;
+
 /* Calibration costs about this many solves at its farthest |k|, and is always made if that is this quick. */
 static const double calibration_solves = 24, negligible_seconds = 0.25;
 

@@ -16,10 +16,10 @@ struct asymptotic_edge {
 
 static const double largest_calibration = 200;
 
-/* Adds side times the value and first two derivatives of mode n at one end of the ring. */
+/* Adds side times the value and the slope of mode n at one end of the ring. */
 static void add_end(const series_ring *ring, int n, int end, double side, double complex *derivative)
 {
-    for (int order = 0; abs(n) <= ring->band && order < 3; order++)
+    for (int order = 0; abs(n) <= ring->band && order < 2; order++)
         derivative[order] += side * pow(2 / (ring->outer - ring->inner), order) *
                              chebyshev_at_end(series_mode(ring, n), ring->degrees, end, order);
 }
@@ -31,9 +31,9 @@ static dbar_code fill_edge(asymptotic *formula, const series *q, int index, cons
     const series_ring *ring = cauchy->ring;
     while (ring->outer < inside->outer)
         ring++;
-    double a = edge->radius = inside->outer, swing = 0;
+    double a = edge->radius = inside->outer, cauchy_size = 0;
     edge->band = MAX(inside->band, outside ? outside->band : 0);
-    edge->cauchy_band = MIN(ring->band, 2 * formula->band + 1);
+    edge->cauchy_band = MIN(ring->band, 2 * formula->facts->band + 1);
     size_t width = 2 * edge->band + 1;
     edge->jump = calloc(2 * width + 2 * (size_t)ring->band + 1 + ring->degrees, sizeof *edge->jump);
     if (!edge->jump)
@@ -43,18 +43,18 @@ static dbar_code fill_edge(asymptotic *formula, const series *q, int index, cons
     series_ring_circle(ring, a, (double *)(circle + 2 * ring->band + 1), circle);
     edge->cauchy = circle + ring->band - edge->cauchy_band;
     for (int n = 0; n <= 2 * edge->cauchy_band; n++)
-        swing += cabs(edge->cauchy[n] *= 2);
+        cauchy_size += cabs(edge->cauchy[n] *= 2);
     for (int n = -edge->band; n <= edge->band; n++) {
-        double complex derivative[3] = {0};
+        double complex derivative[2] = {0};
         add_end(inside, n, 1, 1, derivative);
         if (outside)
             add_end(outside, n, -1, -1, derivative);
         edge->jump[n + edge->band] = derivative[0];
         edge->correction[n + edge->band] = (4.0 * n * n + 3) / (8 * a) * derivative[0] + derivative[1];
         /* The next term is half the square of what makes the correction. */
-        double rate = (n * n + 2.0) / (4 * a) + 0.5 * swing;
-        formula->derived += sqrt(a / M_PI) * (0.5 * rate * rate * cabs(derivative[0]) +
-                                              0.5 * rate * cabs(derivative[1]) + 0.25 * cabs(derivative[2]));
+        double rate = (n * n + 2.0) / (4 * a) + 0.5 * cauchy_size;
+        formula->derived +=
+            sqrt(a / M_PI) * (0.5 * rate * rate * cabs(derivative[0]) + 0.5 * rate * cabs(derivative[1]));
     }
     return DBAR_OK;
 }
@@ -79,8 +79,7 @@ static dbar_code cauchy_of_intensity(workspace *space, series *half)
 
 double asymptotic_valid_from(const dbar_potential *potential)
 {
-    return fmax(fmax(asymptotic_least_k, 2 * potential->facts.peak * potential->facts.mass),
-                potential->facts.frequency);
+    return fmax(asymptotic_least_k, 2 * potential->facts.peak * potential->facts.mass);
 }
 
 dbar_code asymptotic_create(workspace *space, asymptotic **made)
@@ -89,12 +88,7 @@ dbar_code asymptotic_create(workspace *space, asymptotic **made)
     const potential_facts *facts = &space->potential->facts;
     asymptotic *formula = malloc(sizeof *formula);
     if (formula)
-        *formula = (asymptotic){facts,
-                                q->count,
-                                calloc(q->count, sizeof *formula->edge),
-                                .valid_from = asymptotic_valid_from(space->potential),
-                                .band = space->potential->facts.band,
-                                .power = two_term_decay};
+        *formula = (asymptotic){facts, q->count, calloc(q->count, sizeof *formula->edge)};
     series half = {0};
     dbar_code code = formula && formula->edge ? cauchy_of_intensity(space, &half) : FAIL_MEMORY();
     for (int i = 0; !code && i < q->count; i++)
@@ -115,7 +109,7 @@ void asymptotic_destroy(asymptotic *formula)
     free(formula);
 }
 
-static double complex two_terms(const asymptotic *formula, double complex k)
+double complex asymptotic_value(const asymptotic *formula, double complex k)
 {
     double abs_k = cabs(k), sigma = formula->facts->sigma;
     double complex sum = 0;
@@ -130,27 +124,28 @@ static double complex two_terms(const asymptotic *formula, double complex k)
             sum += sqrt(edge->radius) * amplitude * cexp(I * side * 2 * abs_k * edge->radius) *
                    cexp(I * (nonlinear - side * 0.75 * M_PI));
         }
-    return sigma * sum / (2 * sqrt(M_PI) * abs_k * sqrt(abs_k));
+    return abs_k > 1e-100 ? sigma * sum / (2 * sqrt(M_PI) * abs_k * sqrt(abs_k)) : 0;
 }
 
-double asymptotic_calibration_k(const asymptotic *formula)
+double asymptotic_calibration_k(double valid_from)
 {
-    return 2 * fmin(formula->valid_from, largest_calibration);
+    return 2 * fmin(valid_from, largest_calibration);
 }
 
-dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_record *record)
+dbar_code asymptotic_calibrate(asymptotic *formula, double valid_from, workspace *space,
+                               iterative_record *record)
 {
     int samples = formula->facts->radial && formula->edges == 1 ? 6 : 16;
     double remainder[2] = {0, 0}, radius[2], noise = 0;
     for (int round = 0; round < 2; round++) {
-        radius[round] = asymptotic_calibration_k(formula) * (round ? 1 : 0.5);
+        radius[round] = asymptotic_calibration_k(valid_from) * (round ? 1 : 0.5);
         for (int i = 0; i < samples; i++) {
             /* Directions a golden angle apart, and sizes that step through the oscillation. */
             double complex k =
                 (radius[round] + 0.61 * i) * cexp(I * 2.399963229728653 * (i + samples * round));
             outcome solved;
             TRY(iterative_solve(space, k, &(goal){.tol = 3e-14}, NAN, record, &solved));
-            double difference = cabs(solved.value - two_terms(formula, k));
+            double difference = cabs(solved.value - asymptotic_value(formula, k));
             remainder[round] =
                 fmax(remainder[round], difference * pow(cabs(k) / radius[round], two_term_decay));
             noise = fmax(noise, solved.error);
@@ -159,8 +154,7 @@ dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_
     /* The nearer circle fits the law and the farther one checks it. If it fails, or if they lie short of
      * where the expansion holds, trust only the decay of the leading term's remainder. */
     bool confirmed = remainder[1] <= calibration_margin * pow(2, -two_term_decay) * remainder[0] + noise;
-    formula->power =
-        confirmed && formula->valid_from <= largest_calibration ? two_term_decay : one_term_decay;
+    formula->power = confirmed && valid_from <= largest_calibration ? two_term_decay : one_term_decay;
     formula->measured = calibration_margin * fmax(remainder[0] * pow(radius[0], formula->power),
                                                   remainder[1] * pow(radius[1], formula->power)) +
                         noise * pow(radius[0], formula->power);
@@ -168,31 +162,18 @@ dbar_code asymptotic_calibrate(asymptotic *formula, workspace *space, iterative_
     return DBAR_OK;
 }
 
-static double remainder_bound(const asymptotic *formula, double abs_k)
+double asymptotic_next_term(const asymptotic *formula, double abs_k)
 {
-    /* The last term is the rounding of the phase. */
-    return formula->derived * pow(abs_k, -two_term_decay) + formula->measured * pow(abs_k, -formula->power) +
-           phase_roundings * DBL_EPSILON * formula->facts->peak / sqrt(abs_k);
+    double root = sqrt(abs_k);
+    return (formula->derived / (abs_k * abs_k * abs_k) +
+            phase_roundings * DBL_EPSILON * formula->facts->peak) /
+           root;
 }
 
-double asymptotic_handover(const asymptotic *formula, double accuracy, bool measured)
+/* Where q has jumps alone, the solves have measured the interior part too. */
+double asymptotic_remainder(const asymptotic *formula, double abs_k, double interior)
 {
-    asymptotic bound = *formula;
-    bound.measured = measured ? bound.measured : 0;
-    double abs_k = formula->valid_from;
-    while (abs_k < 1e30 && !(remainder_bound(&bound, abs_k) <= accuracy))
-        abs_k *= 1.02;
-    return abs_k < 1e30 ? abs_k : INFINITY;
-}
-
-void asymptotic_value(const asymptotic *formula, double complex k, outcome *result)
-{
-    double abs_k = cabs(k);
-    bool trusted = formula->calibrated && abs_k >= formula->valid_from;
-    *result = (outcome){.value = abs_k > 1e-100 ? two_terms(formula, k) : 0,
-                        .error = trusted ? remainder_bound(formula, abs_k) : INFINITY,
-                        .sensitivity = weak_sensitivity,
-                        .condition = formula->facts->sigma < 0 ? 1.0F : NAN,
-                        .cause = DBAR_STATUS_UNRESOLVED,
-                        .method = DBAR_METHOD_ASYMPTOTIC};
+    assert(formula->calibrated);
+    return asymptotic_next_term(formula, abs_k) +
+           fmax(interior, formula->measured * pow(abs_k, -formula->power));
 }

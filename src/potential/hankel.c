@@ -8,6 +8,8 @@
 #include "base/chebyshev.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "model/costs.h"
+#include "potential/series.h"
 
 /* A ring is integrated in pieces, over each of which 2 |k| r changes by at most twice this. */
 static const double piece_phase = 128;
@@ -57,15 +59,21 @@ static void add_piece(const series_ring *ring, double abs_k, int piece, const ri
     blas_real_add_outer(degrees, orders, rule->nodes, rule->basis, rule->bessel, rule->moments);
 }
 
-static dbar_code add_ring(const series_ring *ring, double abs_k, int band, double complex *modes)
+static ring_rule rule_for(const series_ring *ring, double abs_k)
 {
-    int orders = ring->band + 1, degrees = ring->degrees;
     double phase = abs_k * (ring->outer - ring->inner);
     ring_rule rule = {.pieces = (int)ceil(phase / piece_phase + 1e-9)};
     phase /= rule.pieces;
     /* A polynomial's degree on a piece at the end of the ring falls like the root of the piece's width. */
-    double degree = fmin(degrees, 20 + 2 * degrees / sqrt(rule.pieces));
+    double degree = fmin(ring->degrees, 20 + 2 * ring->degrees / sqrt(rule.pieces));
     rule.nodes = 8 * (int)ceil((phase + 10 * cbrt(phase) + degree + 12) / 8);
+    return rule;
+}
+
+static dbar_code add_ring(const series_ring *ring, double abs_k, int band, double complex *modes)
+{
+    int orders = ring->band + 1, degrees = ring->degrees;
+    ring_rule rule = rule_for(ring, abs_k);
     size_t each_node = 1 + (size_t)degrees + orders;
     rule.weights = calloc(rule.nodes * each_node + (size_t)orders * degrees, sizeof(double));
     if (!rule.weights)
@@ -84,12 +92,61 @@ static dbar_code add_ring(const series_ring *ring, double abs_k, int band, doubl
     return code;
 }
 
-dbar_code hankel_transform(const series *function, double abs_k, int band, double complex *modes)
+/* With x = 2 |k| r, an end of a ring gives +-2 r (f' J_n(x) - 2 |k| f J_n'(x)) / 4|k|^2. bessel is scratch.
+ */
+static void add_edge(const series_ring *ring, int end, double abs_k, int band, double *bessel,
+                     double complex *modes)
 {
-    memset(modes, 0, (2 * (size_t)band + 1) * sizeof *modes);
-    for (int i = 0; i < function->count; i++) {
-        assert(function->ring[i].band <= band);
-        TRY(add_ring(&function->ring[i], abs_k, band, modes));
+    double r = end > 0 ? ring->outer : ring->inner, x = 2 * abs_k * r;
+    if (x == 0)
+        return;
+    bessel_orders(x, ring->band + 1, bessel);
+    for (int n = -ring->band; n <= ring->band; n++) {
+        double complex value = chebyshev_at_end(series_mode(ring, n), ring->degrees, end, 0);
+        double complex slope =
+            chebyshev_at_end(series_mode(ring, n), ring->degrees, end, 1) * 2 / (ring->outer - ring->inner);
+        double derivative = abs(n) / x * bessel[abs(n)] - bessel[abs(n) + 1];
+        modes[band - n] += (n < 0 && n % 2 ? -end : end) * r / (2 * abs_k * abs_k) *
+                           (slope * bessel[abs(n)] - 2 * abs_k * value * derivative);
     }
-    return DBAR_OK;
+}
+
+dbar_code hankel_circle(const void *function, double abs_k, int band, double complex *modes,
+                        double complex *edge_modes)
+{
+    const series *q = function;
+    double *bessel = malloc((band + 2) * sizeof *bessel);
+    dbar_code code = bessel ? DBAR_OK : FAIL_MEMORY();
+    memset(modes, 0, (2 * (size_t)band + 1) * sizeof *modes);
+    if (edge_modes)
+        memset(edge_modes, 0, (2 * (size_t)band + 1) * sizeof *modes);
+    for (const series_ring *ring = q->ring; !code && ring < q->ring + q->count; ring++) {
+        assert(ring->band <= band);
+        code = add_ring(ring, abs_k, band, modes);
+        for (int end = -1; edge_modes && end <= 1; end += 2)
+            add_edge(ring, end, abs_k, band, bessel, edge_modes);
+    }
+    free(bessel);
+    return code;
+}
+
+/* A polynomial of degree D on a ring of width w oscillates faster than D / w only near the ends, within
+ * (D / |k|)^2 / w of them. So short a wave packet has a peak as wide as the reciprocal of that. */
+fourier_scales hankel_scales(const void *function, double abs_k)
+{
+    const series *q = function;
+    fourier_scales scales = {INFINITY};
+    for (const series_ring *ring = q->ring; ring < q->ring + q->count; ring++) {
+        double width = ring->outer - ring->inner, size = 0;
+        double frequency = fmax((ring->degrees - 1) / width, 0.5 * ring->band / ring->outer);
+        scales.width = fmin(scales.width, fmax(1, pow(abs_k / frequency, 2)) / width);
+        for (size_t i = 0; frequency > abs_k && i < series_ring_size(ring); i++)
+            size += i % ring->degrees || ring->band ? fabs(creal(ring->c[i])) + fabs(cimag(ring->c[i])) : 0;
+        /* |J_n(x)| is at most 1 / sqrt(x) for n = 0, and 1 / cbrt(x) for all n. */
+        scales.beyond +=
+            size * series_ring_area(ring) / pow(fmax(1, 2 * abs_k * ring->inner), ring->band ? 1.0 / 3 : 0.5);
+        ring_rule rule = rule_for(ring, abs_k);
+        scales.seconds += hankel_seconds((double)rule.pieces * rule.nodes, ring->degrees, ring->band);
+    }
+    return scales;
 }

@@ -184,10 +184,22 @@ double potential_error_share(const potential_facts *facts, double abs_k)
     return 1;
 }
 
-dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes)
+dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes,
+                                   double complex *edge_modes)
 {
-    return geometries[potential->facts.geometry]->fourier_circle(potential->q, abs_k, potential->facts.band,
-                                                                 modes);
+    const potential_facts *facts = &potential->facts;
+    return geometries[facts->geometry]->fourier_circle(potential->q, abs_k, facts->band, modes, edge_modes);
+}
+
+fourier_scales potential_fourier_scales(const dbar_potential *potential, double abs_k)
+{
+    return geometries[potential->facts.geometry]->fourier_scales(potential->q, abs_k);
+}
+
+dbar_code potential_rotation_structure(const dbar_potential *potential, double accuracy,
+                                       rotation_structure *found)
+{
+    return geometries[potential->facts.geometry]->rotation_structure(potential->q, accuracy, found);
 }
 
 double potential_energy(const potential_facts *facts)

@@ -7,6 +7,7 @@
 #define DBAR_POTENTIAL_POTENTIAL_H
 
 #include "potential/source.h"
+#include "potential/symmetry.h"
 
 typedef enum geometry_kind {
     GEOMETRY_RINGS, /* rings.h */
@@ -55,6 +56,13 @@ struct dbar_potential {
     void *q;    /* in the geometry's form */
 };
 
+/* What the form of Q says of its Fourier transform at some |k|. */
+typedef struct fourier_scales {
+    double width;   /* no peak there is narrower than this, which is at least 1 */
+    double beyond;  /* a bound on the peaks that may lie further out, if it is a long way out */
+    double seconds; /* for one circle */
+} fourier_scales;
+
 /* What each geometry does with its form of Q. */
 typedef struct geometry {
     /* Returns the size of Q as plain bytes, and writes them unless bytes is NULL. */
@@ -63,8 +71,12 @@ typedef struct geometry {
     dbar_code (*unpack)(const void *bytes, void **q);
     void (*destroy)(void *q);
     /* The Fourier transform (1/pi) int Q exp(conj(kz) - kz) on the circle |k| = abs_k is
-     * sum modes[n + band] exp(i n arg k), |n| <= band. */
-    dbar_code (*fourier_circle)(const void *q, double abs_k, int band, double complex *modes);
+     * sum modes[n + band] exp(i n arg k), |n| <= band. Unless it is NULL, edge_modes gets the part of it that
+     * is known to come from jumps of Q and of its slope. */
+    dbar_code (*fourier_circle)(const void *q, double abs_k, int band, double complex *modes,
+                                double complex *edge_modes);
+    fourier_scales (*fourier_scales)(const void *q, double abs_k);
+    dbar_code (*rotation_structure)(const void *q, double accuracy, rotation_structure *found);
 } geometry;
 
 /* Checks options, which may be NULL or from another release, and copies them with sorted breaks. */
@@ -101,8 +113,12 @@ static inline double complex potential_centre_phase(const potential_facts *facts
     return cexp(-2 * I * cimag(k * facts->centre));
 }
 
-/* As in geometry, with the band of the facts. */
-dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes);
+/* As in geometry; the first has the band of the facts. */
+dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes,
+                                   double complex *edge_modes);
+fourier_scales potential_fourier_scales(const dbar_potential *potential, double abs_k);
+dbar_code potential_rotation_structure(const dbar_potential *potential, double accuracy,
+                                       rotation_structure *found);
 
 /* The integral of |q|^2. */
 double potential_energy(const potential_facts *facts);

@@ -25,12 +25,8 @@ static void destroy(void *q)
     free(q);
 }
 
-static dbar_code fourier_circle(const void *q, double abs_k, int band, double complex *modes)
-{
-    return hankel_transform(q, abs_k, band, modes);
-}
-
-const geometry rings_geometry = {pack, unpack, destroy, fourier_circle};
+const geometry rings_geometry = {pack,          unpack,        destroy,
+                                 hankel_circle, hankel_scales, series_rotation_structure};
 
 /* The largest jump across the outer edge of one ring. */
 static dbar_code jump_at(const series *q, int index, double *jump)

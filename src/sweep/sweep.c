@@ -9,7 +9,7 @@ enum { CHUNK = 1 << 15 };
 
 dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self)
 {
-    bool shortcuts = solver->work->options.interpolate && !solver_last_method(solver)->is_formula;
+    bool shortcuts = solver->work->options.interpolate && !solver_last_method(solver)->closed_form;
     *self = (sweep){solver, saved, *points, id, shortcuts};
     self->points.origin = solver->potential->facts.table.centre;
     points = &self->points;

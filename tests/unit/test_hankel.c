@@ -7,7 +7,7 @@ static double complex transform_at(const dbar_potential *potential, double compl
 {
     int band = potential->facts.band;
     double complex *modes = malloc((2 * band + 1) * sizeof *modes);
-    assert_int_equal(potential_fourier_circle(potential, cabs(k), modes), DBAR_OK);
+    assert_int_equal(potential_fourier_circle(potential, cabs(k), modes, NULL), DBAR_OK);
     double complex value = series_circle_sum(modes, band, k != 0 ? k / cabs(k) : 1);
     free(modes);
     return value;
