@@ -142,6 +142,12 @@ static dbar_code write_block(output_file *self, size_t frame, uint64_t first, si
 
 dbar_code output_write(output_file *self, size_t frame, block_fn fill, void *data)
 {
+    return output_write_prefetching(self, frame, NULL, fill, data);
+}
+
+dbar_code output_write_prefetching(output_file *self, size_t frame, prefetch_fn prefetch, block_fn fill,
+                                   void *data)
+{
     const table_layout *layout = &self->layout;
     const team *ranks = &self->work->ranks;
     run_switch(self->work, ACTIVITY_WRITING);
@@ -158,11 +164,17 @@ dbar_code output_write(output_file *self, size_t frame, block_fn fill, void *dat
     for (int c = 0; c < COLUMN_COUNT; c++)
         if (layout->has[c] && !(cells[c] = malloc(block * cell_size(column_formats[c].type))))
             code = FAIL_MEMORY();
-    for (; !code && first < end; first += block) {
+    double blocks = ceil((double)(end - first) / (double)block);
+    team_max(ranks, &blocks, 1);
+    for (uint64_t done = 0; done < (uint64_t)blocks; done++) {
         size_t count = MIN(block, end - first);
-        code = fill(data, first, count, cells);
-        if (!code)
+        if (prefetch && !(code = team_agree(ranks, code)))
+            code = prefetch(data, first, count);
+        if (!code && count > 0)
+            code = fill(data, first, count, cells);
+        if (!code && count > 0)
             code = write_block(self, frame, first, count, cells, points);
+        first += count;
     }
     for (int c = 0; c < COLUMN_COUNT; c++)
         free(cells[c]);

@@ -33,6 +33,12 @@ typedef dbar_code (*block_fn)(void *data, uint64_t first, size_t count, void *co
 /* Each rank fills and writes its share of one frame. */
 dbar_code output_write(output_file *self, size_t frame, block_fn fill, void *data);
 
+/* The same for blocks that other ranks must help with: all call prefetch together before each block, with a
+ * count of 0 on those that have none left. It may be NULL. */
+typedef dbar_code (*prefetch_fn)(void *data, uint64_t first, size_t count);
+dbar_code output_write_prefetching(output_file *self, size_t frame, prefetch_fn prefetch, block_fn fill,
+                                   void *data);
+
 /* Sets a block's error, status, method and condition at one index. */
 void output_set_cells(void *const cells[COLUMN_COUNT], size_t index, const dbar_value *value);
 

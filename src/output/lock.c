@@ -79,6 +79,14 @@ static int visit_files(const output_lock *held, const char *prefix,
     return count;
 }
 
+/* All but the saved work and the lock. */
+static void remove_leftovers(const output_lock *held)
+{
+    visit_files(held, DRAFT_PREFIX, remove_file);
+    visit_files(held, ASIDE_PREFIX, remove_file);
+    visit_files(held, NODE_FILE_PREFIX, remove_file);
+}
+
 static void lock_path(const output_lock *held, char path[PATH_MAX + 8])
 {
     snprintf(path, PATH_MAX + 8, "%s/lock", held->folder);
@@ -127,8 +135,7 @@ dbar_code lock_take(const char *path, output_lock *held)
         return FAIL(DBAR_ERROR_INPUT,
                     "another job is writing %s and holds its lock; wait for it, or choose another output",
                     quote_name(path).text);
-    visit_files(held, DRAFT_PREFIX, remove_file);
-    visit_files(held, ASIDE_PREFIX, remove_file);
+    remove_leftovers(held);
     return DBAR_OK;
 }
 
@@ -183,8 +190,7 @@ void lock_release(output_lock *held)
 {
     if (held->lock < 0)
         return;
-    visit_files(held, DRAFT_PREFIX, remove_file);
-    visit_files(held, ASIDE_PREFIX, remove_file);
+    remove_leftovers(held);
     char path[PATH_MAX + 8];
     lock_path(held, path);
     bool spent = !lock_has_saved_work(held);

@@ -126,7 +126,10 @@ dbar_code journal_list(const char *folder, journal_name **names, size_t *count)
 static int open_named(const char *folder, journal_name name, int flags)
 {
     char path[PATH_MAX + 64];
-    snprintf(path, sizeof path, "%s/" JOURNAL_PREFIX "%u-%u", folder, name.attempt, name.rank);
+    if (name.rank == NODE_FILE_RANK)
+        snprintf(path, sizeof path, "%s/" NODE_FILE_PREFIX "%u", folder, name.attempt);
+    else
+        snprintf(path, sizeof path, "%s/" JOURNAL_PREFIX "%u-%u", folder, name.attempt, name.rank);
     return open(path, flags | O_CLOEXEC, 0666);
 }
 
@@ -145,7 +148,7 @@ int journal_create(const char *folder, journal_name name, const identity *run)
     journal_header header = {.run = *run};
     memcpy(header.magic, magic, sizeof magic);
     header.checksum = checksum_of(&header);
-    int file = open_named(folder, name, O_WRONLY | O_CREAT | O_EXCL | O_APPEND);
+    int file = open_named(folder, name, O_RDWR | O_CREAT | O_EXCL | O_APPEND);
     if (file < 0 || journal_append(file, &header, sizeof header))
         return file;
     int cause = errno;

@@ -12,6 +12,10 @@ enum { JOURNAL_VERSION = 1, IDENTITY_SIZE = 2384 };
 
 #define JOURNAL_PREFIX "solves-"
 
+/* The node file has the form of a journal, and this in place of a rank. It holds only copies. */
+#define NODE_FILE_PREFIX "nodes-"
+#define NODE_FILE_RANK UINT32_MAX
+
 typedef struct journal_entry {
     uint64_t key;
     double re, im, error;
@@ -50,7 +54,7 @@ outcome journal_unseal(const journal_entry *entry);
 /* The files in a folder, sorted; *names comes from malloc. */
 dbar_code journal_list(const char *folder, journal_name **names, size_t *count);
 
-/* Creates a file with its header, or opens one to read. Returns a descriptor, or -1 with errno set. */
+/* Creates a file with its header, or opens one only to read. Returns a descriptor, or -1 with errno set. */
 int journal_create(const char *folder, journal_name name, const identity *run);
 int journal_open(const char *folder, journal_name name);
 

@@ -1,189 +1,96 @@
 #include "sweep/store.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "base/error.h"
-#include "base/system.h"
+#include "base/numeric.h"
+#include "sweep/fetch.h"
 #include "text/quote.h"
 
-enum { BUFFERED = 8192, WINDOW = 128, OPEN_FILES = 32 };
+enum { MOST_PENDING = 1 << 16, COPIED_AT_ONCE = 1 << 17, WINDOW = 256 };
 
-/* Consecutive keys at consecutive positions of one file. */
-typedef struct extent {
-    uint64_t key, count, position;
-    journal_name file;
-} extent;
+/* In place of a file's number. The first copies are in every rank's memory, the rest in the node file. */
+enum { COPIES = -1 };
 
-typedef struct array {
-    void *items;
-    size_t count, room;
-} array;
+/* Copies in memory take at most so many bytes, and at most this share of a rank's memory. */
+static const double copies_bytes = 64e6, copies_share = 1.0 / 32;
 
 struct store {
     run *work;
     const char *folder; /* NULL in memory */
     identity id;
     uint64_t seed;
-    array index, fresh; /* of extents: shared and sorted, and this rank's since */
-    array pending;      /* entries not yet written or shared */
-    array memory;       /* all entries, if there is no folder */
-    size_t last_found;
+    journal_set files;
+    key_index index, fresh; /* shared and sorted; and what this rank has written since */
     int rounds;
-    journal_name own;
-    int file;
+    journal_entry *pending; /* not yet written or shared */
+    size_t pending_count, pending_room;
     uint64_t written;
-    struct {
-        journal_name name;
-        int file;
-    } reading[OPEN_FILES];
-    journal_entry window[WINDOW]; /* the last read */
+    journal_entry *copies; /* of the nodes; of everything, if there is no folder */
+    uint64_t copy_count, most_in_memory;
+    key_index prefetched_index;
+    journal_entry *prefetched;
+    journal_entry window[WINDOW]; /* the last read from a file */
     uint64_t window_key, window_count;
 };
 
-static dbar_code append(array *list, const void *items, size_t count, size_t size)
+/* As in keys.h. */
+static bool is_node(uint64_t key)
 {
-    if (count == 0)
-        return DBAR_OK;
-    if (!list->items || list->count + count > list->room) {
-        size_t room = 2 * list->room + count;
-        void *larger = realloc(list->items, room * size);
-        if (!larger)
-            return FAIL_MEMORY();
-        *list = (array){larger, list->count, room};
-    }
-    memcpy((char *)list->items + list->count * size, items, count * size);
-    list->count += count;
-    return DBAR_OK;
+    return key >> 52 & 1;
 }
 
-static bool same_file(journal_name a, journal_name b)
+static dbar_code resize(journal_entry **entries, size_t count)
 {
-    return a.attempt == b.attempt && a.rank == b.rank;
-}
-
-static dbar_code note_entry(array *extents, uint64_t key, journal_name file, uint64_t position)
-{
-    extent *last = extents->count ? (extent *)extents->items + extents->count - 1 : NULL;
-    if (!last || last->key + last->count != key || last->position + last->count != position ||
-        !same_file(last->file, file))
-        return append(extents, &(extent){key, 1, position, file}, 1, sizeof(extent));
-    last->count++;
-    return DBAR_OK;
-}
-
-static dbar_code disk_failure(const store *saved, const char *verb)
-{
-    return FAIL(DBAR_ERROR_IO, "cannot %s the saved work in %s: %s", verb, quote_name(saved->folder).text,
-                strerror(errno));
-}
-
-static dbar_code scan_file(store *saved, journal_name name, journal_entry *entries)
-{
-    int file = journal_open(saved->folder, name);
-    if (file < 0)
-        return disk_failure(saved, "read");
-    dbar_code code = journal_check_header(file, saved->folder, &saved->id);
-    int64_t count = BUFFERED;
-    for (uint64_t position = 0; !code && count == BUFFERED; position += BUFFERED) {
-        count = journal_read(file, position, entries, BUFFERED);
-        code = count < 0 ? disk_failure(saved, "read") : DBAR_OK;
-        for (int64_t i = 0; !code && i < count; i++)
-            if (journal_is_intact(saved->seed, &entries[i]))
-                code = note_entry(&saved->fresh, entries[i].key, name, position + i);
-    }
-    close(file);
-    return code;
-}
-
-static dbar_code scan_folder(store *saved)
-{
-    const team *ranks = &saved->work->ranks;
-    journal_name *listed = NULL, *names = NULL;
-    size_t count = 0;
-    dbar_code code =
-        team_agree(ranks, ranks->rank == 0 ? journal_list(saved->folder, &listed, &count) : DBAR_OK);
-    if (!code)
-        code = team_gather(ranks, listed, count, sizeof *listed, (void **)&names, &count);
-    journal_entry *entries = malloc(BUFFERED * sizeof *entries);
-    for (size_t i = 0; !code && i < count; i++) {
-        saved->own.attempt = MAX(saved->own.attempt, names[i].attempt + 1);
-        if (i % ranks->size == (size_t)ranks->rank)
-            code = entries ? scan_file(saved, names[i], entries) : FAIL_MEMORY();
-    }
-    free(entries);
-    free(listed);
-    free(names);
-    TRY(team_agree(ranks, code));
-    TRY(store_share(saved));
-    saved->rounds = 0;
+    journal_entry *resized = realloc(*entries, (count + 1) * sizeof *resized);
+    if (!resized)
+        return FAIL_MEMORY();
+    *entries = resized;
     return DBAR_OK;
 }
 
 dbar_code store_open(run *work, const char *folder, const identity *id, store **made)
 {
     store *saved = *made = calloc(1, sizeof *saved);
-    if (saved) {
-        *saved = (store){work, folder, *id, journal_seed(id), .own = {1, work->ranks.rank}, .file = -1};
-        for (int i = 0; i < OPEN_FILES; i++)
-            saved->reading[i].file = -1;
-    }
+    if (saved)
+        *saved = (store){work, folder, *id, journal_seed(id), .most_in_memory = UINT64_MAX};
     TRY(team_agree(&work->ranks, saved ? DBAR_OK : FAIL_MEMORY()));
-    return folder ? scan_folder(saved) : DBAR_OK;
-}
-
-/* A file system that spans nodes shows what others wrote only to those who open the file afterwards. */
-static void stop_reading(store *saved)
-{
-    for (int i = 0; i < OPEN_FILES; i++) {
-        if (saved->reading[i].file >= 0)
-            close(saved->reading[i].file);
-        saved->reading[i].file = -1;
-    }
-    saved->window_count = 0;
+    if (!folder)
+        return DBAR_OK;
+    saved->most_in_memory =
+        (uint64_t)fmin(copies_bytes, copies_share * work->options.memory) / sizeof(journal_entry);
+    TRY(journal_set_open(&work->ranks, folder, &saved->id, &saved->files, &saved->fresh));
+    TRY(store_share(saved));
+    saved->rounds = 0;
+    return DBAR_OK;
 }
 
 void store_close(store *saved)
 {
     if (!saved)
         return;
-    stop_reading(saved);
-    if (saved->file >= 0)
-        close(saved->file);
-    free(saved->index.items);
-    free(saved->fresh.items);
-    free(saved->pending.items);
-    free(saved->memory.items);
+    journal_set_close(&saved->files);
+    free(saved->index.runs);
+    free(saved->fresh.runs);
+    free(saved->pending);
+    free(saved->copies);
+    free(saved->prefetched_index.runs);
+    free(saved->prefetched);
     free(saved);
-}
-
-static dbar_code write_pending(store *saved, bool durably)
-{
-    const journal_entry *entries = saved->pending.items;
-    size_t count = saved->pending.count;
-    saved->pending.count = 0;
-    if (saved->file < 0 && (saved->file = journal_create(saved->folder, saved->own, &saved->id)) < 0)
-        return disk_failure(saved, "write");
-    if (!journal_append(saved->file, entries, count * sizeof *entries) ||
-        (durably && fdatasync(saved->file) != 0))
-        return disk_failure(saved, "write");
-    for (size_t i = 0; i < count; i++)
-        TRY(note_entry(&saved->fresh, entries[i].key, saved->own, saved->written++));
-    return DBAR_OK;
 }
 
 static dbar_code save(store *saved, bool durably)
 {
-    if (!saved->folder || (saved->pending.count == 0 && (!durably || saved->file < 0)))
+    size_t count = saved->pending_count;
+    if (!saved->folder || (count == 0 && (!durably || saved->written == 0)))
         return DBAR_OK;
     activity before = run_switch(saved->work, ACTIVITY_WRITING);
     double start = saved->work->since;
-    dbar_code code = write_pending(saved, durably);
-    if (!code && !durably) /* starts it on its way to the disk, against the loss of the node */
-        sync_file_range(saved->file, 0, 0, SYNC_FILE_RANGE_WRITE);
+    int64_t own = saved->files.own_file;
+    saved->pending_count = 0;
+    dbar_code code = journal_set_append(&saved->files, own, saved->pending, count, durably);
+    for (size_t i = 0; !code && i < count; i++)
+        code = key_index_append(&saved->fresh, (key_run){saved->pending[i].key, 1, saved->written++, own});
     run_switch(saved->work, before);
     saved->work->saving_seconds += saved->work->since - start;
     return code;
@@ -196,80 +103,107 @@ dbar_code store_flush(store *saved)
 
 dbar_code store_put(store *saved, uint64_t key, const outcome *result)
 {
-    journal_entry entry = journal_seal(saved->seed, key, result);
-    TRY(append(&saved->pending, &entry, 1, sizeof entry));
-    return saved->pending.count >= 8 * BUFFERED ? store_flush(saved) : DBAR_OK;
+    if (saved->pending_count == saved->pending_room) {
+        TRY(resize(&saved->pending, 2 * saved->pending_room + 1));
+        saved->pending_room = 2 * saved->pending_room + 1;
+    }
+    saved->pending[saved->pending_count++] = journal_seal(saved->seed, key, result);
+    return saved->pending_count >= MOST_PENDING ? store_flush(saved) : DBAR_OK;
 }
 
-static int by_key(const void *first, const void *second)
+/* Rank 0 fetches count entries, and passes them on to every rank's memory or else to the node file. */
+static dbar_code copy_part(store *saved, const key_index *part, size_t count)
 {
-    const extent *a = first, *b = second;
-    return a->key != b->key ? (a->key > b->key) - (a->key < b->key)
-           : a->file.attempt != b->file.attempt
-               ? (a->file.attempt > b->file.attempt) - (a->file.attempt < b->file.attempt)
-               : (a->file.rank > b->file.rank) - (a->file.rank < b->file.rank);
-}
-
-/* Every rank does this in every round, so what is already sorted is not sorted again. */
-static dbar_code merge_into(array *index, extent *added, size_t count)
-{
-    size_t old = index->count;
-    TRY(append(index, added, count, sizeof *added));
-    extent *extents = index->items;
-    if (count > 0)
-        qsort(added, count, sizeof *added, by_key);
-    for (size_t at = index->count; count > 0;)
-        extents[--at] =
-            old > 0 && by_key(&extents[old - 1], &added[count - 1]) > 0 ? extents[--old] : added[--count];
-    return DBAR_OK;
-}
-
-static dbar_code keep_in_memory(store *saved, const journal_entry *entries, size_t count)
-{
-    array added = {0};
-    dbar_code code = DBAR_OK;
-    for (size_t i = 0; !code && i < count; i++)
-        code = note_entry(&added, entries[i].key, (journal_name){0}, saved->memory.count + i);
-    code = code ? code : append(&saved->memory, entries, count, sizeof *entries);
-    code = code ? code : merge_into(&saved->index, added.items, added.count);
-    free(added.items);
+    const team *ranks = &saved->work->ranks;
+    bool in_memory = saved->copy_count < saved->most_in_memory, leads = ranks->rank == 0;
+    journal_entry *passing = NULL;
+    dbar_code code = team_agree(ranks, in_memory ? resize(&saved->copies, saved->copy_count + count)
+                                                 : resize(&passing, leads ? count : 0));
+    journal_entry *entries = code || !in_memory ? passing : saved->copies + saved->copy_count;
+    if (!code)
+        code = fetch_entries(&saved->files, leads ? part : &(key_index){0}, entries);
+    if (!code && in_memory)
+        team_broadcast(ranks, 0, entries, count * sizeof *entries);
+    else if (!code)
+        code = team_agree(ranks, journal_set_append(&saved->files, saved->files.node_file, entries,
+                                                    leads ? count : 0, leads));
+    free(passing);
+    saved->copy_count += code ? 0 : count;
     return code;
 }
 
-/* A rank that outlived its job may have saved what a later attempt solved again. */
-static void trim(array *index)
+/* Takes from the start of the runs until a part is full: points go to the index as they are, and nodes as the
+ * copies that they are about to be. */
+static dbar_code take_part(const store *saved, key_index *runs, size_t *next, key_index *part,
+                           key_index *added)
 {
-    extent *extents = index->items;
-    size_t kept = 0;
-    for (size_t i = 0; i < index->count; i++) {
-        extent next = extents[i];
-        uint64_t covered = kept ? extents[kept - 1].key + extents[kept - 1].count : 0;
-        uint64_t overlap = covered > next.key ? MIN(next.count, covered - next.key) : 0;
-        if (overlap < next.count)
-            extents[kept++] =
-                (extent){next.key + overlap, next.count - overlap, next.position + overlap, next.file};
+    uint64_t copy = saved->copy_count, end = copy + COPIED_AT_ONCE;
+    if (copy < saved->most_in_memory)
+        end = MIN(end, saved->most_in_memory);
+    for (part->count = 0; *next < runs->count && copy < end;) {
+        key_run *rest = &runs->runs[*next], piece = *rest;
+        if (is_node(piece.key)) {
+            piece.count = MIN(piece.count, end - copy);
+            TRY(key_index_append(part, piece));
+            piece = (key_run){piece.key, piece.count, copy, COPIES};
+            copy += piece.count;
+        }
+        TRY(key_index_append(added, piece));
+        *rest = (key_run){rest->key + piece.count, rest->count - piece.count, rest->position + piece.count,
+                          rest->file};
+        *next += rest->count == 0;
     }
-    index->count = kept;
+    return DBAR_OK;
+}
+
+static dbar_code share_journals(store *saved, key_index *added)
+{
+    const team *ranks = &saved->work->ranks;
+    key_index all = {0}, part = {0};
+    TRY(team_agree(ranks, save(saved, true)));
+    TRY(team_gather(ranks, saved->fresh.runs, saved->fresh.count, sizeof(key_run), (void **)&all.runs,
+                    &all.count));
+    saved->fresh.count = 0;
+    key_index_sort(&all);
+    dbar_code code = DBAR_OK;
+    for (size_t next = 0; !code && next < all.count;) {
+        code = team_agree(ranks, take_part(saved, &all, &next, &part, added));
+        if (!code && part.count > 0)
+            code = copy_part(saved, &part, key_index_total(&part));
+    }
+    free(all.runs);
+    free(part.runs);
+    return code;
+}
+
+static dbar_code share_memory(store *saved, key_index *added)
+{
+    journal_entry *all;
+    size_t count;
+    TRY(team_gather(&saved->work->ranks, saved->pending, saved->pending_count, sizeof *all, (void **)&all,
+                    &count));
+    saved->pending_count = 0;
+    dbar_code code = resize(&saved->copies, saved->copy_count + count);
+    for (size_t i = 0; !code && i < count; i++) {
+        saved->copies[saved->copy_count] = all[i];
+        code = key_index_append(added, (key_run){all[i].key, 1, saved->copy_count++, COPIES});
+    }
+    free(all);
+    key_index_sort(added);
+    return code;
 }
 
 dbar_code store_share(store *saved)
 {
-    const team *ranks = &saved->work->ranks;
-    array *mine = saved->folder ? &saved->fresh : &saved->pending;
-    void *all;
-    size_t count;
-    TRY(team_agree(ranks, save(saved, true)));
-    TRY(team_gather(ranks, mine->items, mine->count, saved->folder ? sizeof(extent) : sizeof(journal_entry),
-                    &all, &count));
-    mine->count = 0;
-    dbar_code code =
-        saved->folder ? merge_into(&saved->index, all, count) : keep_in_memory(saved, all, count);
-    free(all);
-    trim(&saved->index);
-    saved->last_found = 0;
+    key_index added = {0};
+    if (saved->folder)
+        journal_set_refresh(&saved->files);
+    dbar_code code = (saved->folder ? share_journals : share_memory)(saved, &added);
+    code = code ? code : key_index_merge(&saved->index, &added);
+    free(added.runs);
+    saved->window_count = 0;
     saved->rounds++;
-    stop_reading(saved);
-    return team_agree(ranks, code);
+    return team_agree(&saved->work->ranks, code);
 }
 
 int store_rounds(const store *saved)
@@ -279,68 +213,86 @@ int store_rounds(const store *saved)
 
 uint64_t store_count(const store *saved)
 {
-    uint64_t count = 0;
-    for (size_t i = 0; i < saved->index.count; i++)
-        count += ((const extent *)saved->index.items)[i].count;
-    return count;
-}
-
-static const extent *find(store *saved, uint64_t key)
-{
-    const extent *extents = saved->index.items;
-    size_t low = saved->last_found, high = saved->index.count;
-    if (high == 0)
-        return NULL;
-    if (key < extents[low].key || (low + 1 < high && key >= extents[low + 1].key)) {
-        for (low = 0; high - low > 1;) {
-            size_t middle = (low + high) / 2;
-            *(extents[middle].key <= key ? &low : &high) = middle;
-        }
-        saved->last_found = low;
-    }
-    return key - extents[low].key < extents[low].count ? &extents[low] : NULL;
+    return key_index_total(&saved->index);
 }
 
 bool store_has(store *saved, uint64_t key)
 {
-    return find(saved, key) != NULL;
+    return key_index_find(&saved->index, key) != NULL;
 }
 
-static dbar_code read_window(store *saved, const extent *found, uint64_t key)
+bool store_needs_prefetch(const store *saved)
 {
-    uint64_t offset = (key - found->key) / WINDOW * WINDOW;
-    size_t slot = (found->file.attempt * 7 + found->file.rank) % OPEN_FILES;
-    int *file = &saved->reading[slot].file;
-    if (*file < 0 || !same_file(saved->reading[slot].name, found->file)) {
-        if (*file >= 0)
-            close(*file);
-        *file = journal_open(saved->folder, saved->reading[slot].name = found->file);
+    const journal_set *files = &saved->files;
+    return saved->folder && (files->ranks->size > 1 || files->open_extra >= 0) &&
+           store_count(saved) > saved->copy_count;
+}
+
+static dbar_code locate(store *saved, const uint64_t *keys, size_t count, key_index *wanted)
+{
+    wanted->count = 0;
+    for (size_t i = 0; i < MIN(count, MOST_FETCHED); i++) {
+        const key_run *found = key_index_find(&saved->index, keys[i]);
+        if (found && found->file != COPIES)
+            TRY(key_index_append(
+                wanted, (key_run){keys[i], 1, found->position + (keys[i] - found->key), found->file}));
     }
-    int64_t count = *file < 0 ? -1
-                              : journal_read(*file, found->position + offset, saved->window,
-                                             MIN(WINDOW, found->count - offset));
-    saved->window_key = found->key + offset;
-    saved->window_count = MAX(0, count);
-    return count < 0 ? disk_failure(saved, "read") : DBAR_OK;
+    /* Twins come in any order, so their runs only show once they are sorted. */
+    key_index_sort(wanted);
+    size_t scattered = wanted->count;
+    wanted->count = 0;
+    for (size_t i = 0; i < scattered; i++)
+        TRY(key_index_append(wanted, wanted->runs[i]));
+    return resize(&saved->prefetched, key_index_total(wanted));
+}
+
+dbar_code store_prefetch(store *saved, const uint64_t *keys, size_t count)
+{
+    if (!saved->folder)
+        return DBAR_OK;
+    key_index *wanted = &saved->prefetched_index;
+    dbar_code code = team_agree(&saved->work->ranks, locate(saved, keys, count, wanted));
+    code = code ? code : fetch_entries(&saved->files, wanted, saved->prefetched);
+    wanted->count = code ? 0 : wanted->count;
+    for (size_t i = 0, at = 0; i < wanted->count; at += wanted->runs[i++].count)
+        wanted->runs[i].position = at;
+    return code;
+}
+
+/* The entry of a key in that run: from memory if it is there, or else from its file. */
+static dbar_code find_entry(store *saved, const key_run *found, uint64_t key, const journal_entry **entry)
+{
+    uint64_t offset = key - found->key, position = found->position + offset;
+    bool copied = found->file == COPIES;
+    const key_run *near = copied ? NULL : key_index_find(&saved->prefetched_index, key);
+    if (near || (copied && position < saved->most_in_memory)) {
+        *entry = near ? &saved->prefetched[near->position + (key - near->key)] : &saved->copies[position];
+        return DBAR_OK;
+    }
+    if (key - saved->window_key >= saved->window_count) {
+        position -= copied ? saved->most_in_memory : 0;
+        uint64_t before = MIN(offset % WINDOW, position), count = MIN(WINDOW, found->count - offset + before);
+        saved->window_count = 0;
+        TRY(journal_set_read(&saved->files, copied ? saved->files.node_file : found->file, position - before,
+                             count, saved->window));
+        saved->window_key = key - before;
+        saved->window_count = count;
+    }
+    *entry = &saved->window[key - saved->window_key];
+    return DBAR_OK;
 }
 
 dbar_code store_get(store *saved, uint64_t key, outcome *result)
 {
-    const extent *found = find(saved, key);
+    const key_run *found = key_index_find(&saved->index, key);
+    const journal_entry *entry;
     if (!found)
         return FAIL(DBAR_ERROR_INTERNAL,
                     "the ranks disagree on which points need solving; run them on like processors");
-    if (!saved->folder) {
-        *result = journal_unseal((journal_entry *)saved->memory.items + found->position + (key - found->key));
-        return DBAR_OK;
-    }
-    if (key - saved->window_key >= saved->window_count)
-        TRY(read_window(saved, found, key));
-    uint64_t at = key - saved->window_key;
-    if (at >= saved->window_count || saved->window[at].key != key ||
-        !journal_is_intact(saved->seed, &saved->window[at]))
+    TRY(find_entry(saved, found, key, &entry));
+    if (saved->folder && (entry->key != key || !journal_is_intact(saved->seed, entry)))
         return FAIL(DBAR_ERROR_IO, "the saved work in %s changed during the run",
                     quote_name(saved->folder).text);
-    *result = journal_unseal(&saved->window[at]);
+    *result = journal_unseal(entry);
     return DBAR_OK;
 }
