@@ -11,6 +11,11 @@
 #include "sweep/dry_run.h"
 #include "text/shortest.h"
 
+static dbar_code prefetch_block(void *data, uint64_t first, size_t count)
+{
+    return sweep_prefetch(data, first, count);
+}
+
 static dbar_code sweep_block(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
 {
     enum { CHUNK = 1 << 15 };
@@ -39,7 +44,7 @@ static dbar_code write_frame(void *data, k_solver *solver, size_t frame)
     if (!code)
         code = sweep_solve(&table);
     if (!code)
-        code = output_write(file, frame, sweep_block, &table);
+        code = output_write_prefetching(file, frame, prefetch_block, sweep_block, &table);
     sweep_free(&table);
     return code;
 }

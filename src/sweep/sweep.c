@@ -72,6 +72,23 @@ dbar_code sweep_solve(sweep *self)
                      &(batch){"solving", self->points.count, self->solver->tol, point_item, self});
 }
 
+dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count)
+{
+    if (!store_needs_prefetch(self->saved))
+        return DBAR_OK;
+    uint64_t *keys = malloc((count + 1) * sizeof *keys);
+    dbar_code code = team_agree(&self->solver->work->ranks, keys ? DBAR_OK : FAIL_MEMORY());
+    size_t needed = 0;
+    for (size_t i = 0; !code && i < count; i++) {
+        origin from = origin_of(self, first + i);
+        if (from.patch < 0)
+            keys[needed++] = key_of_point(self->id, from.twin);
+    }
+    code = code ? code : store_prefetch(self->saved, keys, needed);
+    free(keys);
+    return code;
+}
+
 typedef struct chunk_scratch {
     int next[CHUNK]; /* the following point on the same patch, or -1 */
     bool conjugate[CHUNK];

@@ -24,6 +24,10 @@ dbar_code sweep_solve(sweep *self);
 /* Whether a point is left to a solve of its own: no patch covers it, and it is its own twin. */
 bool sweep_needs_solve(const sweep *self, uint64_t index, double complex *k);
 
+/* Collective; count may be 0. Brings this rank the solves that sweep_values will read for these points, which
+ * it would otherwise take from other ranks' files. */
+dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count);
+
 /* The values from first on. For a potential from a table they are q(z), conjugated as the inverse requires.
  */
 dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
