@@ -12,8 +12,16 @@ extern "C" {
 #endif
 
 /* Starts MPI unless it is running, for a caller that has no other use for it. The environment is left as it
- * was, so that the caller can start other MPI programs. The caller calls MPI_Finalize. */
+ * was, so that the caller can start other MPI programs. Unless it fails, the caller calls MPI_Finalize.
+ *
+ * The tasks of an mpirun or srun become the ranks of MPI_COMM_WORLD. A process that is the only task, or has
+ * DBAR_ALONE=1 in its environment, starts alone. Tasks that cannot find each other, or that have started MPI
+ * in an earlier process, get DBAR_ERROR_INPUT. */
 DBAR_API dbar_code dbar_mpi_start(void);
+
+/* The same, but MPI_COMM_WORLD is always this process alone. That works under any launcher, in any number of
+ * processes, and waits for no other task. */
+DBAR_API dbar_code dbar_mpi_start_alone(void);
 
 /* A plan that spreads its work over comm, which may be any intracommunicator, MPI_COMM_SELF included.
  * Only such a plan can use the fundamental and the direct method.

@@ -2,12 +2,14 @@
  */
 #include <dlfcn.h>
 #include <hdf5.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/hash.h"
 #include "base/numeric.h"
 #include "cli/commands.h"
 #include "cli/inspect.h"
@@ -16,6 +18,9 @@
 #include "dbar_mpi.h"
 
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MISSED, EXIT_STOPPED };
+
+/* Thousands of ranks may take minutes to load the libraries and to meet. */
+enum { START_SECONDS = 600 };
 
 /* Ranks are the parallelism, and each would otherwise start a thread for every core. The libraries have read
  * the environment before main, so those that are there are told directly. */
@@ -64,16 +69,57 @@ static int exit_status(dbar_code code, bool speaks, const dbar_report *report)
                                       : EXIT_FAILED;
 }
 
-static int run_together(const arguments *given)
+static void give_up_waiting(int number)
+{
+    static const char message[] =
+        "dbar: error: the other tasks of this launch have not started MPI; call dbar in all of them, set "
+        "DBAR_ALONE=1 to run this one by itself, or raise DBAR_START_SECONDS to wait longer\n";
+    (void)number;
+    _exit(write(STDERR_FILENO, message, sizeof message - 1) < 0 ? EXIT_FAILED : EXIT_BAD_INPUT);
+}
+
+/* MPI would wait for ever for a task whose script never calls dbar. */
+static dbar_code start_mpi(void)
+{
+    const char *given = getenv("DBAR_START_SECONDS");
+    long seconds = given ? strtol(given, NULL, 10) : 0;
+    signal(SIGALRM, give_up_waiting);
+    alarm(seconds > 0 ? (unsigned)MIN(seconds, 1L << 30) : START_SECONDS);
+    dbar_code code = dbar_mpi_start();
+    alarm(0);
+    signal(SIGALRM, SIG_DFL);
+    if (code == DBAR_ERROR_INPUT && getenv("SLURM_STEP_ID") && !getenv("PMIX_RANK"))
+        error_set("%s; the usual way is srun --mpi=pmix dbar ...", dbar_last_error());
+    return code;
+}
+
+/* Collective. A script that gives each task its own file would get one run, of a mixture of the commands. */
+static dbar_code check_same_command(char *const *words)
+{
+    uint64_t digest = 0;
+    while (*++words)
+        digest = hash_bytes(digest, *words, strlen(*words) + 1);
+    uint64_t bits[] = {digest, ~digest};
+    MPI_Allreduce(MPI_IN_PLACE, bits, 2, MPI_UINT64_T, MPI_BOR, MPI_COMM_WORLD);
+    if ((bits[0] & bits[1]) == 0)
+        return DBAR_OK;
+    return FAIL(
+        DBAR_ERROR_INPUT,
+        "the tasks of this launch make one run, but their command lines differ; give them all the same, "
+        "or set DBAR_ALONE=1 if each task has work and an output of its own");
+}
+
+static int run_together(const arguments *given, char *const *words)
 {
     dbar_report report = DBAR_REPORT_INIT;
     int rank;
     monitor_catch_signals();
-    dbar_code code = dbar_mpi_start();
+    dbar_code code = start_mpi();
     if (code)
         return exit_status(code, true, &report);
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    int status = exit_status(command_compute(given, &report), rank == 0, &report);
+    code = check_same_command(words);
+    int status = exit_status(code ? code : command_compute(given, &report), rank == 0, &report);
     MPI_Bcast(&status, 1, MPI_INT, 0, MPI_COMM_WORLD);
     if (status == EXIT_FAILED) /* HDF5 would try that file again as MPI ends */
         _exit(status);
@@ -81,11 +127,14 @@ static int run_together(const arguments *given)
     return status;
 }
 
-/* Under a launcher, a command that needs no MPI is left to the first process. */
-static bool is_first_process(void)
+/* When mpirun has started dbar itself, a command that needs no MPI is left to the first process. A script's
+ * calls may differ from task to task, and under srun nothing tells the two apart, so those all run. */
+static bool is_repeat(const char *program)
 {
-    const char *rank = getenv("PMIX_RANK") ? getenv("PMIX_RANK") : getenv("PMI_RANK");
-    return !rank || strcmp(rank, "0") == 0;
+    const char *launched = getenv("OMPI_COMMAND"), *rank = getenv("OMPI_COMM_WORLD_RANK");
+    const char *parts = getenv("OMPI_NUM_APP_CTX"); /* of mpirun A : B */
+    return launched && strcmp(basename(launched), basename(program)) == 0 && rank && strcmp(rank, "0") != 0 &&
+           (!parts || strcmp(parts, "1") == 0);
 }
 
 int main(int count, char **words)
@@ -96,8 +145,8 @@ int main(int count, char **words)
     use_one_thread();
     H5dont_atexit(); /* after a failed write, HDF5 would crash on the file that it could not close */
     if (!code && given.action <= COMMAND_MERGE && !given.value[OPTION_HELP] && !given.value[OPTION_VERSION])
-        status = run_together(&given);
-    else if (is_first_process())
+        status = run_together(&given, words);
+    else if (!is_repeat(count > 0 ? words[0] : ""))
         status = exit_status(code ? code : run_alone(&given), true, &(dbar_report){0});
     arguments_free(&given);
     return status;

@@ -77,12 +77,12 @@ static void end_mpi(void)
         MPI_Finalize();
 }
 
-/* Starts MPI unless somebody has. */
+/* Starts MPI unless somebody has. No plan spans ranks here, so it need not meet a launcher's other tasks. */
 static dbar_code start_mpi(void)
 {
     int started;
     MPI_Initialized(&started);
-    dbar_code code = dbar_mpi_start();
+    dbar_code code = dbar_mpi_start_alone();
     if (!code && !started)
         Py_AtExit(end_mpi);
     return code;
