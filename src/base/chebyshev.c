@@ -1,24 +1,22 @@
 #include "base/chebyshev.h"
 
 #include <fftw3.h>
-#include <pthread.h>
 
 #include "base/error.h"
 #include "base/numeric.h"
-
-/* FFTW's planner is not thread-safe, and callers may keep a plan in each thread. */
-static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+#include "base/planner.h"
 
 /* Takes a plan made under the lock. */
 static dbar_code run_once(fftw_plan plan)
 {
-    pthread_mutex_unlock(&planner);
+    planner_unlock();
     if (!plan)
-        return FAIL(DBAR_ERROR_INTERNAL, "FFTW could not plan a transform");
+        return FAIL(DBAR_ERROR_INTERNAL,
+                    "FFTW could not plan a transform; if MKL is in use, link FFTW before it");
     fftw_execute(plan);
-    pthread_mutex_lock(&planner);
+    planner_lock();
     fftw_destroy_plan(plan);
-    pthread_mutex_unlock(&planner);
+    planner_unlock();
     return DBAR_OK;
 }
 
@@ -28,7 +26,7 @@ dbar_code chebyshev_analyse(double complex *data, int outer, int count, int inne
     fftw_iodim64 along = {count, width, width};
     fftw_iodim64 across[] = {{outer, count * width, count * width}, {width, 1, 1}};
     fftw_r2r_kind kind = FFTW_REDFT10;
-    pthread_mutex_lock(&planner);
+    planner_lock();
     TRY(run_once(
         fftw_plan_guru64_r2r(1, &along, 2, across, (double *)data, (double *)data, &kind, FFTW_ESTIMATE)));
     for (int block = 0; block < outer; block++)
@@ -43,7 +41,7 @@ dbar_code chebyshev_analyse(double complex *data, int outer, int count, int inne
 
 dbar_code fourier_analyse(double complex *data, int rows, int count)
 {
-    pthread_mutex_lock(&planner);
+    planner_lock();
     TRY(run_once(fftw_plan_many_dft(1, &count, rows, data, NULL, 1, count, data, NULL, 1, count, FFTW_FORWARD,
                                     FFTW_ESTIMATE)));
     for (size_t i = 0; i < (size_t)rows * count; i++)
@@ -83,6 +81,6 @@ dbar_code chebyshev_weights(int count, double *weights)
 {
     for (int j = 0; j < count; j++)
         weights[j] = j % 2 ? 0 : 1 / ((1 - (double)j * j) * count);
-    pthread_mutex_lock(&planner);
+    planner_lock();
     return run_once(fftw_plan_r2r_1d(count, weights, weights, FFTW_REDFT01, FFTW_ESTIMATE));
 }

@@ -1,2 +1,2 @@
-base_lib = static_library('base', 'chebyshev.c', 'error.c', 'names.c', 'publish.c', 'system.c',
+base_lib = static_library('base', 'chebyshev.c', 'error.c', 'names.c', 'planner.c', 'publish.c', 'system.c',
                           dependencies: [fftw, threads, math], kwargs: layer)

@@ -6,6 +6,7 @@
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "base/planner.h"
 
 typedef struct exchange {
     grid_peers peers; /* first, so that the two convert */
@@ -34,10 +35,12 @@ static dbar_code agree(void *context, dbar_code code)
 
 static void release(exchange *self)
 {
+    planner_lock();
     if (self->there)
         fftw_destroy_plan(self->there);
     if (self->back)
         fftw_destroy_plan(self->back);
+    planner_unlock();
     free(self->by_band);
     free(self->decay);
     self->there = self->back = NULL;
@@ -73,8 +76,10 @@ static dbar_code prepare(void *context, int half, double inner, double outer)
     double *first = (double *)self->by_band, *second = (double *)self->by_mode;
     ptrdiff_t doubles = 2 * (ptrdiff_t)self->chunk;
     MPI_Comm comm = self->ranks->comm;
+    planner_lock();
     self->there = fftw_mpi_plan_many_transpose(size, size, doubles, 1, 1, first, second, comm, FFTW_ESTIMATE);
     self->back = fftw_mpi_plan_many_transpose(size, size, doubles, 1, 1, second, first, comm, FFTW_ESTIMATE);
+    planner_unlock();
     TRY(agree(self,
               self->there && self->back ? DBAR_OK : FAIL(DBAR_ERROR_INTERNAL, "FFTW cannot transpose")));
     self->half = half;
@@ -113,7 +118,9 @@ dbar_code peers_create(const team *ranks, grid_peers **made)
     *made = (grid_peers *)self;
     if (!self)
         return FAIL_MEMORY();
+    planner_lock();
     fftw_mpi_init();
+    planner_unlock();
     self->peers = (grid_peers){ranks->rank, ranks->size, self, sum, max, agree, prepare, carry_modes};
     self->ranks = ranks;
     return DBAR_OK;
