@@ -8,8 +8,8 @@ enum { MAX_ARGUMENTS = 256 };
 
 struct sparse_lu {
     const team *ranks;
-    bool started_petsc, handler_pushed;
-    char *words[MAX_ARGUMENTS + 4]; /* PETSc keeps the pointer */
+    bool started_petsc, handler_pushed; /* the latter onto the caller's PETSc */
+    char *words[MAX_ARGUMENTS + 4];     /* PETSc keeps the pointer */
     MPI_Comm world;
     Mat matrix;
     KSP solver;
@@ -41,12 +41,33 @@ static dbar_code verdict(const sparse_lu *lu, PetscErrorCode code)
     return team_agree(lu->ranks, !code ? DBAR_OK : misuse ? DBAR_ERROR_INPUT : DBAR_ERROR_INTERNAL);
 }
 
+/* Whether an option has made PETSc push a handler of its own over ours. It never pops those. */
+static bool options_push_handler(void)
+{
+    const char *names[] = {"-on_error_abort", "-on_error_mpiabort", "-on_error_attach_debugger",
+                           "-on_error_emacs", "-start_in_debugger", "-stop_for_debugger"};
+    PetscBool given = PETSC_FALSE;
+    for (size_t i = 0; !given && i < sizeof names / sizeof *names; i++)
+        PetscOptionsHasName(NULL, NULL, names[i], &given);
+    return given;
+}
+
+/* PETSc can fail as it starts, so the handler comes first. But a debug build then changes its allocator
+ * until it ends, and a handler must be popped under the allocator that made it: so only after the end. */
+static void stop(sparse_lu *lu)
+{
+    bool ours_on_top = !options_push_handler();
+    if (!PetscFinalize() && ours_on_top)
+        PetscPopErrorHandler();
+    PETSC_COMM_WORLD = lu->world;
+}
+
 static PetscErrorCode start(sparse_lu *lu, char *const *arguments)
 {
     PetscBool running;
-    PetscCall(PetscPushErrorHandler(keep_message, NULL));
-    lu->handler_pushed = true;
     PetscCall(PetscInitialized(&running));
+    PetscCall(PetscPushErrorHandler(keep_message, NULL));
+    lu->handler_pushed = running;
     if (running)
         return 0;
     int count = 0;
@@ -191,10 +212,8 @@ void sparse_destroy(sparse_lu *lu)
         MatDestroy(&lu->matrix);
     if (lu->handler_pushed)
         PetscPopErrorHandler();
-    if (lu->started_petsc) {
-        PetscFinalize();
-        PETSC_COMM_WORLD = lu->world;
-    }
+    if (lu->started_petsc)
+        stop(lu);
     free(lu->columns);
     free(lu->indices);
     free(lu->values);
