@@ -3,7 +3,52 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+void folder_of(const char *path, char folder[PATH_MAX])
+{
+    const char *slash = strrchr(path, '/');
+    snprintf(folder, PATH_MAX, "%.*s", slash ? (int)(slash + 1 - path) : 1, slash ? path : ".");
+}
+
+static bool refuse(int cause)
+{
+    errno = cause;
+    return false;
+}
+
+/* Whether a file is immutable, append-only or mounted in its place. Older systems cannot tell. */
+static bool is_fixed(const char *path)
+{
+#ifdef STATX_ATTR_MOUNT_ROOT
+    struct statx status;
+    return statx(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, 0, &status) == 0 &&
+           status.stx_attributes & (STATX_ATTR_IMMUTABLE | STATX_ATTR_APPEND | STATX_ATTR_MOUNT_ROOT);
+#else
+    (void)path;
+    return false;
+#endif
+}
+
+bool can_publish(const char *draft, const char *path)
+{
+    char from[PATH_MAX], into[PATH_MAX];
+    struct stat source, target, old;
+    folder_of(draft, from);
+    folder_of(path, into);
+    if (stat(from, &source) != 0 || stat(into, &target) != 0 ||
+        faccessat(AT_FDCWD, into, W_OK, AT_EACCESS) != 0)
+        return false;
+    if (source.st_dev != target.st_dev)
+        return refuse(EXDEV);
+    if (lstat(path, &old) != 0)
+        return true;
+    uid_t user = geteuid();
+    bool is_anothers = target.st_mode & S_ISVTX && user != 0 && user != old.st_uid && user != target.st_uid;
+    return is_anothers || is_fixed(path) ? refuse(EPERM) : true;
+}
 
 bool make_durable(const char *path)
 {

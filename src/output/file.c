@@ -38,6 +38,7 @@ dbar_code output_open(run *work, const dbar_output *request, output_file *self)
         attributes_set_text(&self->attributes, "command_line", self->request.command_line);
     TRY(team_agree(ranks, ranks->rank == 0 ? take_lock(self) : DBAR_OK));
     team_broadcast(ranks, 0, &self->held, offsetof(output_lock, lock));
+    TRY(team_agree(ranks, ranks->rank > 0 ? lock_check_shared(&self->held, ranks->rank) : DBAR_OK));
     self->locked = true;
     return DBAR_OK;
 }
@@ -77,6 +78,18 @@ static dbar_code look_at_output(output_file *self)
     return self->request.force ? DBAR_OK : code;
 }
 
+/* What would stop the final write is found now, and not after hours of solving. */
+static dbar_code rehearse(const output_file *self)
+{
+    dbar_code code = table_rehearse(&self->work->ranks, self->held.trial, &self->layout);
+    if (self->work->ranks.rank == 0)
+        unlink(self->held.trial);
+    return code == DBAR_ERROR_IO
+               ? FAIL(DBAR_ERROR_INPUT, "%s; nothing was solved, so mend that or choose another `path`",
+                      dbar_last_error())
+               : code;
+}
+
 dbar_code output_begin(output_file *self)
 {
     const team *ranks = &self->work->ranks;
@@ -87,12 +100,13 @@ dbar_code output_begin(output_file *self)
     if (ranks->rank == 0) {
         code = look_at_output(self);
         if (!code && !report->already_complete)
-            code = lock_check_space(&self->held, table_bytes(&self->layout));
-        if (!code && !self->request.resume)
-            lock_set_aside_saved_work(&self->held);
+            code = lock_check_room(&self->held, table_bytes(&self->layout));
     }
     TRY(team_agree(ranks, code));
     team_broadcast(ranks, 0, &report->already_complete, sizeof report->already_complete);
+    TRY(report->already_complete ? DBAR_OK : rehearse(self));
+    if (ranks->rank == 0 && !self->request.resume)
+        lock_set_aside_saved_work(&self->held);
     team_broadcast(ranks, 0, &self->id, sizeof self->id);
     code = store_open(self->work, self->held.folder, &self->id, &self->saved);
     if (report->already_complete) {

@@ -24,7 +24,8 @@ typedef struct output_file {
  * release. output_close follows in any case. */
 dbar_code output_open(run *work, const dbar_output *request, output_file *self);
 
-/* The caller has set id and layout. Takes in the saved work, or finds the output already complete. */
+/* The caller has set id and layout. Refuses a table that could not be written, and takes in the saved work;
+ * or finds the output already complete. */
 dbar_code output_begin(output_file *self);
 
 /* Gives a block's cells for each column that the layout has. */

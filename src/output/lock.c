@@ -18,10 +18,15 @@
 #include "text/quote.h"
 
 #define DRAFT_PREFIX "draft-"
+#define FOLDER_SUFFIX ".resume"
+#define TRIAL_PREFIX "trial-"
 #define ASIDE_PREFIX "aside-"
 
 /* The ranks of a job that was just killed may take a moment to go. */
 enum { LOCK_TRIES = 30, LOCK_PAUSE_MICROSECONDS = 100000 };
+
+/* These leave room for the folder's suffix, and for the names in it. */
+enum { LONGEST_PATH = PATH_MAX - 64, LONGEST_NAME = NAME_MAX + 1 - sizeof FOLDER_SUFFIX };
 
 static dbar_code unwritable(const char *path)
 {
@@ -32,7 +37,12 @@ static dbar_code unwritable(const char *path)
 dbar_code lock_inspect(const char *path, bool may_exist)
 {
     struct stat status;
-    if (!*path || strlen(path) > PATH_MAX - 64 || path[strlen(path) - 1] == '/')
+    if (strlen(path) > LONGEST_PATH || strlen(basename(path)) > LONGEST_NAME)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "the output %s is too long to keep saved work beside it; give a `path` of at most %d "
+                    "bytes, with a file name of at most %d",
+                    quote_name(path).text, LONGEST_PATH, LONGEST_NAME);
+    if (!*path || path[strlen(path) - 1] == '/')
         return FAIL(DBAR_ERROR_INPUT, "the output '%s' is not the name of a file; choose another `path`",
                     quote_name(path).text);
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
@@ -83,6 +93,7 @@ static int visit_files(const output_lock *held, const char *prefix,
 static void remove_leftovers(const output_lock *held)
 {
     visit_files(held, DRAFT_PREFIX, remove_file);
+    visit_files(held, TRIAL_PREFIX, remove_file);
     visit_files(held, ASIDE_PREFIX, remove_file);
     visit_files(held, NODE_FILE_PREFIX, remove_file);
 }
@@ -122,8 +133,10 @@ dbar_code lock_take(const char *path, output_lock *held)
     uint64_t tag = hash_word(hash_word(now.tv_sec, now.tv_nsec), getpid());
     held->lock = -1;
     snprintf(held->path, sizeof held->path, "%s", path);
-    snprintf(held->folder, sizeof held->folder, "%s.resume", path);
-    snprintf(held->draft, sizeof held->draft, "%s.resume/" DRAFT_PREFIX "%016llx", path,
+    snprintf(held->folder, sizeof held->folder, "%s" FOLDER_SUFFIX, path);
+    snprintf(held->draft, sizeof held->draft, "%s" FOLDER_SUFFIX "/" DRAFT_PREFIX "%016llx", path,
+             (unsigned long long)tag);
+    snprintf(held->trial, sizeof held->trial, "%s" FOLDER_SUFFIX "/" TRIAL_PREFIX "%016llx", path,
              (unsigned long long)tag);
     bool busy = true;
     for (int tries = 0; busy && tries < LOCK_TRIES; tries++) {
@@ -136,12 +149,47 @@ dbar_code lock_take(const char *path, output_lock *held)
                     "another job is writing %s and holds its lock; wait for it, or choose another output",
                     quote_name(path).text);
     remove_leftovers(held);
-    return DBAR_OK;
+    int trial = open(held->trial, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    return trial >= 0 && close(trial) == 0 ? DBAR_OK : unwritable(held->folder);
 }
 
-dbar_code lock_check_space(const output_lock *held, double bytes)
+/* NFS remembers that a name was missing, until its folder is opened again. */
+static void look_again(const char *path)
+{
+    char parent[PATH_MAX];
+    folder_of(path, parent);
+    int folder = open(parent, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0)
+        close(folder);
+}
+
+static bool may_write(const char *path)
+{
+    return faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) == 0;
+}
+
+dbar_code lock_check_shared(const output_lock *held, int rank)
+{
+    if (!may_write(held->trial)) {
+        look_again(held->folder);
+        look_again(held->trial);
+    }
+    if (may_write(held->trial) && may_write(held->folder))
+        return DBAR_OK;
+    const char *cause = errno == ENOENT ? "it does not see the files of rank 0 there" : strerror(errno);
+    char host[HOST_NAME_MAX + 1] = "";
+    gethostname(host, sizeof host - 1);
+    return FAIL(DBAR_ERROR_INPUT,
+                "rank %d on %s cannot write in %s: %s; the output's folder must be shared by all ranks, so "
+                "give a `path` on a file system that every node can write",
+                rank, host, quote_name(held->folder).text, cause);
+}
+
+dbar_code lock_check_room(const output_lock *held, double bytes)
 {
     struct statvfs disk;
+    if (!can_publish(held->trial, held->path))
+        return unwritable(held->path);
     if (statvfs(held->folder, &disk) != 0 || disk.f_blocks == 0 ||
         bytes <= (double)disk.f_bavail * (double)disk.f_frsize)
         return DBAR_OK;
@@ -177,8 +225,8 @@ void lock_restore_saved_work(const output_lock *held)
 
 dbar_code lock_publish(const output_lock *held, bool replace)
 {
-    char parent[PATH_MAX + 8];
-    snprintf(parent, sizeof parent, "%s/..", held->folder);
+    char parent[PATH_MAX];
+    folder_of(held->path, parent);
     if (!publish_file(held->draft, held->path, replace))
         return FAIL(DBAR_ERROR_IO, "cannot finish %s: %s", quote_name(held->path).text, strerror(errno));
     make_durable(parent); /* the name must be on the disk before the saved work goes */

@@ -1,6 +1,6 @@
 /* The right to write one output. Beside OUT.h5 stands the folder OUT.h5.resume, with a lock, the saved work,
  * and the table while it is being written. Only a finished table takes the output's name. One rank calls
- * these. */
+ * these, but for lock_check_shared. */
 #ifndef DBAR_OUTPUT_LOCK_H
 #define DBAR_OUTPUT_LOCK_H
 
@@ -11,7 +11,8 @@
 
 typedef struct output_lock {
     char path[PATH_MAX], folder[PATH_MAX], draft[PATH_MAX];
-    int lock; /* -1 unless this process holds it */
+    char trial[PATH_MAX]; /* an empty file that no other job has, until the draft is rehearsed in it */
+    int lock;             /* -1 unless this process holds it */
 } output_lock;
 
 /* Refuses an output that is no regular file, or that exists when it may not. */
@@ -20,8 +21,11 @@ dbar_code lock_inspect(const char *path, bool may_exist);
 /* Makes the folder and locks it. Fails if it cannot be written, or if another job holds it. */
 dbar_code lock_take(const char *path, output_lock *held);
 
-/* Refuses a file that would not fit on the disk. */
-dbar_code lock_check_space(const output_lock *held, double bytes);
+/* On each other rank, with a copy of the names: refuses a folder that it cannot see or write. */
+dbar_code lock_check_shared(const output_lock *held, int rank);
+
+/* Refuses a file that would not fit on the disk, or could not take the output's name. */
+dbar_code lock_check_room(const output_lock *held, double bytes);
 
 bool lock_has_saved_work(const output_lock *held);
 void lock_discard_saved_work(const output_lock *held);

@@ -100,11 +100,10 @@ static uint64_t next_box(int rank, const hsize_t *shape, uint64_t first, uint64_
     return cells;
 }
 
-bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t first, uint64_t count,
-                      void *read_into, const void *write_from)
+bool cells_transfer(hid_t dataset, cell_type type, uint64_t first, uint64_t count, void *read_into,
+                    const void *write_from)
 {
-    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), space = H5Dget_space(dataset),
-          cell = cell_hdf5_type(type);
+    hid_t space = H5Dget_space(dataset), cell = cell_hdf5_type(type);
     hsize_t shape[H5S_MAX_RANK], start[H5S_MAX_RANK], size[H5S_MAX_RANK];
     int rank = H5Sget_simple_extent_dims(space, shape, NULL);
     bool done = rank > 0 && first + count <= (uint64_t)H5Sget_simple_extent_npoints(space);
@@ -120,12 +119,13 @@ bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t fir
     }
     H5Tclose(cell);
     H5Sclose(space);
-    return H5Dclose(dataset) >= 0 && done;
+    return done;
 }
 
-bool table_transfer(hid_t file, const table_layout *layout, const char *name, cell_type type, size_t frame,
-                    uint64_t first, uint64_t count, void *read_into, const void *write_from)
+bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t first, uint64_t count,
+                      void *read_into, const void *write_from)
 {
-    return dataset_transfer(file, name, type, frame * layout->points.count + first, count, read_into,
-                            write_from);
+    hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+    bool done = cells_transfer(dataset, type, first, count, read_into, write_from);
+    return H5Dclose(dataset) >= 0 && done;
 }

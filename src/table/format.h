@@ -74,12 +74,12 @@ size_t cell_size(cell_type type);
 hid_t cell_hdf5_type(cell_type type);
 
 /* Reads or writes count cells of a dataset of any shape, from first on in row-major order. */
+bool cells_transfer(hid_t dataset, cell_type type, uint64_t first, uint64_t count, void *read_into,
+                    const void *write_from);
+
+/* The same by name. Not for writing in parallel, where all ranks must open and close a dataset together. */
 bool dataset_transfer(hid_t file, const char *name, cell_type type, uint64_t first, uint64_t count,
                       void *read_into, const void *write_from);
-
-/* The same for count points of one frame. */
-bool table_transfer(hid_t file, const table_layout *layout, const char *name, cell_type type, size_t frame,
-                    uint64_t first, uint64_t count, void *read_into, const void *write_from);
 
 /* HDF5 prints its errors unless told not to; the caller's setting comes back afterwards. */
 #define HDF5_QUIETLY(statement)                                                                              \

@@ -2,18 +2,22 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <hdf5_hl.h>
-#include <stdlib.h>
+#include <limits.h>
+#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "base/error.h"
 #include "base/numeric.h"
+#include "table/contents.h"
 #include "text/quote.h"
 
 /* Room for what table_annotate adds. */
 enum { SPARE_BYTES = 1 << 16 };
+
+/* Open MPI copies a file's path and a suffix of its own into 256 bytes. */
+enum { LONGEST_MPI_PATH = 200 };
 
 static dbar_code write_failure(const char *path)
 {
@@ -36,147 +40,6 @@ static hid_t open_file(const team *ranks, const char *path, bool create)
     return file;
 }
 
-/* Without data, the space is set aside and left unwritten. */
-static hid_t add_dataset(hid_t parent, const char *name, cell_type type, int rank, const hsize_t *shape,
-                         const void *data)
-{
-    hid_t creation = H5Pcreate(H5P_DATASET_CREATE), space = H5Screate_simple(rank, shape, NULL);
-    hid_t cell = cell_hdf5_type(type);
-    H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY);
-    H5Pset_fill_time(creation, H5D_FILL_TIME_NEVER);
-    hid_t dataset = H5Dcreate2(parent, name, cell, space, H5P_DEFAULT, creation, H5P_DEFAULT);
-    if (data && H5Dwrite(dataset, cell, H5S_ALL, H5S_ALL, H5P_DEFAULT, data) < 0) {
-        H5Dclose(dataset);
-        dataset = H5I_INVALID_HID;
-    }
-    H5Tclose(cell);
-    H5Sclose(space);
-    H5Pclose(creation);
-    return dataset;
-}
-
-static hid_t add_scale(hid_t file, const char *name, hsize_t length, const double *values)
-{
-    hid_t scale = add_dataset(file, name, CELL_REAL, 1, &length, values);
-    H5DSset_scale(scale, name);
-    return scale;
-}
-
-/* A list has no real coordinate. This is how netCDF names a bare dimension, which xarray needs. */
-static hid_t add_bare_dimension(hid_t file, hsize_t length)
-{
-    char label[96];
-    snprintf(label, sizeof label, "This is a netCDF dimension but not a netCDF variable.%10llu",
-             (unsigned long long)length);
-    hid_t space = H5Screate_simple(1, &length, NULL);
-    hid_t scale = H5Dcreate2(file, "point", H5T_NATIVE_FLOAT, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    H5DSset_scale(scale, label);
-    H5Sclose(space);
-    return scale;
-}
-
-static hid_t add_axis(hid_t file, const table_layout *layout, int which, hsize_t length)
-{
-    double *values = malloc(length * sizeof *values);
-    for (hsize_t i = 0; values && i < length; i++)
-        values[i] = (which == 1 ? points_row_coordinate : points_column_coordinate)(&layout->points, i);
-    hid_t scale = values ? add_scale(file, table_axis_name(layout, which), length, values) : H5I_INVALID_HID;
-    free(values);
-    return scale;
-}
-
-/* The meanings of a column's codes, in the CF conventions' form. */
-static void describe_codes(const char *(*name_of)(int), int first, attributes *notes)
-{
-    double codes[16];
-    char names[256] = "";
-    size_t count = 0;
-    for (int code = first; name_of(code); code++) {
-        snprintf(names + strlen(names), sizeof names - strlen(names), "%s%s", count ? " " : "",
-                 name_of(code));
-        codes[count++] = code;
-    }
-    attributes_set_array(notes, "flag_values", ATTRIBUTE_INTEGER, codes, count);
-    attributes_set_text(notes, "flag_meanings", names);
-}
-
-static bool add_column(hid_t file, const column_format *format, int rank, const hsize_t *shape,
-                       const hid_t *scales)
-{
-    attributes notes = {0};
-    attributes_set_text(&notes, "long_name", format->meaning);
-    if (format == &column_formats[COLUMN_STATUS])
-        describe_codes(dbar_status_name, DBAR_STATUS_OK, &notes);
-    if (format == &column_formats[COLUMN_METHOD])
-        describe_codes(dbar_method_name, DBAR_METHOD_FUNDAMENTAL, &notes);
-    hid_t dataset = add_dataset(file, format->name, format->type, rank, shape, NULL);
-    bool done = attributes_write(&notes, dataset);
-    for (int axis = 0; axis < rank; axis++)
-        done = done && H5DSattach_scale(dataset, scales[axis], axis) >= 0;
-    attributes_free(&notes);
-    return H5Dclose(dataset) >= 0 && done;
-}
-
-static bool describe_layout(hid_t file, const table_layout *layout)
-{
-    const point_set *points = &layout->points;
-    attributes facts = {0};
-    attributes_set_number(&facts, "format_version", ATTRIBUTE_INTEGER, FORMAT_VERSION);
-    attributes_set_text(&facts, "program_version", dbar_version());
-    attributes_set_text(&facts, "content", table_kind_name(layout->kind));
-    attributes_set_text(&facts, "points", points_kind_name(points->kind));
-    attributes_set_array(&facts, "points_shape", ATTRIBUTE_INTEGER,
-                         (double[]){(double)points->rows, (double)points->columns}, 2);
-    if (points->kind == POINTS_GRID || points->kind == POINTS_POLAR)
-        attributes_set_number(&facts, "points_extent", ATTRIBUTE_REAL, points->extent);
-    if (points->kind == POINTS_LINE)
-        attributes_set_array(
-            &facts, "points_ends", ATTRIBUTE_REAL,
-            (double[]){creal(points->from), cimag(points->from), creal(points->to), cimag(points->to)}, 4);
-    if (points->count < points->rows * points->columns)
-        attributes_set_array(&facts, "points_part", ATTRIBUTE_INTEGER,
-                             (double[]){(double)points->first, (double)points->count}, 2);
-    bool done = attributes_write(&facts, file);
-    attributes_free(&facts);
-    return done;
-}
-
-/* netCDF, xarray's first choice of reader, silently skips a dataset unless it has met the type under a name.
- * It reads in alphabetical order, so the name must come before Phi1 and R. */
-static bool name_complex_type(hid_t file)
-{
-    hid_t type = cell_hdf5_type(CELL_COMPLEX);
-    bool done = H5Tcommit2(file, "Complex", type, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT) >= 0;
-    return H5Tclose(type) >= 0 && done;
-}
-
-static bool lay_out(hid_t file, const table_layout *layout)
-{
-    hsize_t shape[3];
-    hid_t scales[3];
-    int rank = 0, timed = layout->frames > 0;
-    if (timed) {
-        scales[0] = add_scale(file, "t", shape[0] = layout->frames, layout->times);
-        rank++;
-    }
-    for (int which = 1; which <= (table_is_planar(layout) ? 2 : 1); which++, rank++) {
-        shape[rank] = !table_is_planar(layout) ? layout->points.count
-                      : which == 1             ? layout->points.rows
-                                               : layout->points.columns;
-        scales[rank] = table_is_planar(layout) ? add_axis(file, layout, which, shape[rank])
-                                               : add_bare_dimension(file, shape[rank]);
-    }
-    bool done = describe_layout(file, layout) && name_complex_type(file);
-    if (done && table_lists_points(layout))
-        done = add_column(file, &(column_format){table_axis_name(layout, 0), "the points", CELL_COMPLEX},
-                          rank - timed, shape + timed, scales + timed);
-    for (int c = 0; c < COLUMN_COUNT; c++)
-        done = done && (!layout->has[c] || add_column(file, &column_formats[c], rank, shape, scales));
-    for (int axis = 0; axis < rank; axis++)
-        done = H5Dclose(scales[axis]) >= 0 && done;
-    return done;
-}
-
 /* Where the file system cannot reserve space, a failure comes later, from the write itself. */
 static bool reserve(const char *path, double bytes, int mode)
 {
@@ -191,56 +54,109 @@ static bool reserve(const char *path, double bytes, int mode)
     return done;
 }
 
+static double reserved_bytes(const table_layout *layout)
+{
+    return table_bytes(layout) +
+           8.0 * (double)(table_is_planar(layout) ? layout->points.rows + layout->points.columns : 0) +
+           SPARE_BYTES;
+}
+
 static dbar_code create_empty(const char *path, const table_layout *layout)
 {
     /* First as a trial, since HDF5 cannot even close a file on a full disk. Creating gives the space back. */
-    double bytes =
-        table_bytes(layout) +
-        8.0 * (double)(table_is_planar(layout) ? layout->points.rows + layout->points.columns : 0) +
-        SPARE_BYTES;
+    double bytes = reserved_bytes(layout);
     if (!reserve(path, bytes, 0))
         return write_failure(path);
     hid_t file = open_file(NULL, path, true);
-    bool done = file >= 0 && lay_out(file, layout);
+    bool done = file >= 0 && contents_lay_out(file, layout);
     return H5Fclose(file) >= 0 && done && reserve(path, bytes, FALLOC_FL_KEEP_SIZE) ? DBAR_OK
                                                                                     : write_failure(path);
+}
+
+/* MPI-IO takes the text before a colon for a type of file system, and cannot bear a long path. Such a file
+ * is reached through a descriptor of its folder. It keeps its own name, after which MPI names a semaphore. */
+static bool name_for_mpi(table_writer *writer, char name[PATH_MAX])
+{
+    const char *path = writer->path, *slash = strrchr(path, '/');
+    snprintf(name, PATH_MAX, "%s", path);
+    if (writer->ranks->size > 1 && slash && (strchr(path, ':') || strlen(path) > LONGEST_MPI_PATH)) {
+        name[slash + 1 - path] = '\0';
+        if ((writer->folder = open(name, O_PATH | O_DIRECTORY | O_CLOEXEC)) < 0)
+            return false;
+        snprintf(name, PATH_MAX, "/proc/self/fd/%d%s", writer->folder, slash);
+    }
+    /* MPI-IO hangs if only some ranks can open the file. */
+    return faccessat(AT_FDCWD, name, R_OK | W_OK, AT_EACCESS) == 0;
+}
+
+/* HDF5 requires that all ranks open a dataset that any of them changes. */
+static bool open_datasets(table_writer *writer)
+{
+    const table_layout *layout = writer->layout;
+    bool done = true;
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        if (layout->has[c])
+            done = (writer->columns[c] = H5Dopen2(writer->file, column_formats[c].name, H5P_DEFAULT)) >= 0 &&
+                   done;
+    if (table_lists_points(layout))
+        done =
+            (writer->points = H5Dopen2(writer->file, table_axis_name(layout, 0), H5P_DEFAULT)) >= 0 && done;
+    return done;
 }
 
 dbar_code table_create(const team *ranks, const char *path, const table_layout *layout, table_writer *writer)
 {
     dbar_code code = DBAR_OK;
-    *writer = (table_writer){ranks, layout, path, H5I_INVALID_HID};
+    char name[PATH_MAX];
+    bool done;
+    *writer = (table_writer){ranks, layout, path, -1};
     if (ranks->rank == 0)
         HDF5_QUIETLY(code = create_empty(path, layout));
     TRY(team_agree(ranks, code));
-    HDF5_QUIETLY(writer->file = open_file(ranks, path, false));
-    code = team_agree(ranks, writer->file >= 0 ? DBAR_OK : write_failure(path));
-    if (code) /* closing is collective, so a file that only some ranks have stays open */
-        writer->file = H5I_INVALID_HID;
-    return code;
+    TRY(team_agree(ranks, name_for_mpi(writer, name) ? DBAR_OK : write_failure(path)));
+    hid_t file;
+    HDF5_QUIETLY(file = open_file(ranks, name, false));
+    /* Closing is collective, so a file that only some ranks have stays open. */
+    TRY(team_agree(ranks, file >= 0 ? DBAR_OK : write_failure(path)));
+    writer->file = file;
+    HDF5_QUIETLY(done = open_datasets(writer));
+    return team_agree(ranks, done ? DBAR_OK : write_failure(path));
 }
 
-static dbar_code write_cells(const table_writer *writer, const char *name, cell_type type, size_t frame,
-                             uint64_t first, uint64_t count, const void *cells)
+static dbar_code write_cells(const table_writer *writer, hid_t dataset, cell_type type, uint64_t first,
+                             uint64_t count, const void *cells)
 {
     bool done;
     errno = 0;
-    HDF5_QUIETLY(
-        done = table_transfer(writer->file, writer->layout, name, type, frame, first, count, NULL, cells));
+    HDF5_QUIETLY(done = cells_transfer(dataset, type, first, count, NULL, cells));
     return done ? DBAR_OK : write_failure(writer->path);
 }
 
 dbar_code table_write(const table_writer *writer, column which, size_t frame, uint64_t first, uint64_t count,
                       const void *cells)
 {
-    return write_cells(writer, column_formats[which].name, column_formats[which].type, frame, first, count,
-                       cells);
+    return write_cells(writer, writer->columns[which], column_formats[which].type,
+                       frame * writer->layout->points.count + first, count, cells);
 }
 
 dbar_code table_write_points(const table_writer *writer, uint64_t first, uint64_t count,
                              const double complex *points)
 {
-    return write_cells(writer, table_axis_name(writer->layout, 0), CELL_COMPLEX, 0, first, count, points);
+    return write_cells(writer, writer->points, CELL_COMPLEX, first, count, points);
+}
+
+static bool close_all(table_writer *writer, bool flush)
+{
+    bool done = true;
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        done = (writer->columns[c] <= 0 || H5Dclose(writer->columns[c]) >= 0) && done;
+    done = (writer->points <= 0 || H5Dclose(writer->points) >= 0) && done;
+    done = (!flush || H5Fflush(writer->file, H5F_SCOPE_LOCAL) >= 0) && done;
+    done = (writer->file <= 0 || H5Fclose(writer->file) >= 0) && done;
+    if (writer->folder >= 0)
+        close(writer->folder);
+    *writer = (table_writer){writer->ranks, writer->layout, writer->path, -1};
+    return done;
 }
 
 dbar_code table_close(table_writer *writer)
@@ -248,50 +164,37 @@ dbar_code table_close(table_writer *writer)
     bool done;
     errno = 0;
     /* Only a flush makes the writes of other nodes durable before the file takes its name. */
-    HDF5_QUIETLY(done = H5Fflush(writer->file, H5F_SCOPE_LOCAL) >= 0;
-                 done = H5Fclose(writer->file) >= 0 && done);
-    writer->file = H5I_INVALID_HID;
+    HDF5_QUIETLY(done = close_all(writer, true));
     return team_agree(writer->ranks, done ? DBAR_OK : write_failure(writer->path));
 }
 
 void table_abandon(table_writer *writer)
 {
-    if (writer->file > 0)
-        HDF5_QUIETLY(H5Fclose(writer->file));
-    writer->file = H5I_INVALID_HID;
+    if (writer->ranks)
+        HDF5_QUIETLY(close_all(writer, false));
 }
 
-static bool add_ring(hid_t parent, size_t index, const dbar_ring *ring)
+dbar_code table_rehearse(const team *ranks, const char *path, const table_layout *layout)
 {
-    char name[32];
-    snprintf(name, sizeof name, "ring%zu", index);
-    attributes radii = {0};
-    attributes_set_number(&radii, "inner", ATTRIBUTE_REAL, ring->inner);
-    attributes_set_number(&radii, "outer", ATTRIBUTE_REAL, ring->outer);
-    hid_t group = H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    hsize_t shape[] = {ring->modes, ring->degrees};
-    bool done = attributes_write(&radii, group) &&
-                H5Dclose(add_dataset(group, "Phi1", CELL_COMPLEX, 2, shape, ring->phi1)) >= 0 &&
-                H5Dclose(add_dataset(group, "Phi2", CELL_COMPLEX, 2, shape, ring->phi2)) >= 0;
-    attributes_free(&radii);
-    return H5Gclose(group) >= 0 && done;
-}
-
-static bool add_coefficients(hid_t file, const dbar_solution *solution)
-{
-    hid_t group = H5Gcreate2(file, "coefficients", H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    bool done = true;
-    dbar_ring ring;
-    for (size_t i = 0; done && i < dbar_solution_ring_count(solution); i++)
-        done = dbar_solution_ring(solution, i, &ring) == DBAR_OK && add_ring(group, i, &ring);
-    return H5Gclose(group) >= 0 && done;
+    struct rlimit limit;
+    bool allowed = getrlimit(RLIMIT_FSIZE, &limit) != 0 || reserved_bytes(layout) <= (double)limit.rlim_cur;
+    TRY(team_agree(ranks, allowed ? DBAR_OK
+                                  : FAIL(DBAR_ERROR_IO,
+                                         "the table would take %.3g MB, and rank %d may write files of only "
+                                         "%.3g MB; raise its ulimit -f",
+                                         1e-6 * reserved_bytes(layout), ranks->rank,
+                                         1e-6 * (double)limit.rlim_cur)));
+    table_writer writer;
+    dbar_code code = table_create(ranks, path, layout, &writer);
+    table_abandon(&writer);
+    return team_agree(ranks, code);
 }
 
 static dbar_code annotate(const char *path, const attributes *facts, const dbar_solution *coefficients)
 {
     hid_t file = open_file(NULL, path, false);
-    bool done =
-        file >= 0 && attributes_write(facts, file) && (!coefficients || add_coefficients(file, coefficients));
+    bool done = file >= 0 && attributes_write(facts, file) &&
+                (!coefficients || contents_add_coefficients(file, coefficients));
     return H5Fclose(file) >= 0 && done ? DBAR_OK : write_failure(path);
 }
 

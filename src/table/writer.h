@@ -11,10 +11,15 @@ typedef struct table_writer {
     const team *ranks;
     const table_layout *layout;
     const char *path;
-    hid_t file;
+    int folder;                                /* a descriptor of the file's folder, or -1 */
+    hid_t file, columns[COLUMN_COUNT], points; /* positive while they are open */
 } table_writer;
 
-/* Collective. Its arguments must outlive the writer. */
+/* Collective. Creates the file at its full size and opens it on all ranks, to find what would keep the table
+ * from being written. The caller removes it. */
+dbar_code table_rehearse(const team *ranks, const char *path, const table_layout *layout);
+
+/* Collective. Its arguments must outlive the writer. On failure, too, table_abandon cleans up. */
 dbar_code table_create(const team *ranks, const char *path, const table_layout *layout, table_writer *writer);
 
 /* These write a block of whole rows, on one rank. */
