@@ -52,6 +52,7 @@ foreach name : hdf5_names
     flags = run_command(pkg_config, '--libs-only-L', name, env: search_path, check: false).stdout()
     hdf5_hl = cc.find_library('hdf5_hl', dirs: (' ' + flags).replace(' -L', ' ').split() + library_dirs)
     hdf5 = declare_dependency(dependencies: [candidate, hdf5_hl, mpi])
+    hdf5_package = candidate
     packages += name
     break
   endif
@@ -74,8 +75,16 @@ matio = declare_dependency(compile_args: matio_flags,
                            dependencies: cc.find_library('matio', dirs: library_dirs + matio_dirs,
                                                          has_headers: 'matio.h', header_args: matio_flags))
 
+# Meson gives the build folder's programs no run path for bare link arguments.
+given_paths = []
+foreach flag : get_option('lapack_libs') + get_option('scalapack_libs')
+  if flag.startswith('-L/')
+    given_paths += '-Wl,-rpath,' + flag.substring(2)
+  endif
+endforeach
+
 if get_option('lapack_libs') != []
-  lapack = declare_dependency(link_args: get_option('lapack_libs'))
+  lapack = declare_dependency(link_args: get_option('lapack_libs') + given_paths)
 else
   parts = [dependency('lapack', 'openblas', 'flexiblas'), dependency('blas', 'openblas', 'flexiblas')]
   lapack = declare_dependency(dependencies: parts)
@@ -83,7 +92,7 @@ else
 endif
 
 if get_option('scalapack_libs') != []
-  scalapack = declare_dependency(link_args: get_option('scalapack_libs'))
+  scalapack = declare_dependency(link_args: get_option('scalapack_libs') + given_paths)
 else
   scalapack = dependency('scalapack-openmpi', 'scalapack', method: 'pkg-config', required: false)
   if scalapack.found()
@@ -91,6 +100,30 @@ else
   else
     scalapack = cc.find_library('scalapack', dirs: library_dirs)
   endif
+endif
+
+# MKL exports stubs under FFTW's names that cannot plan our transforms, and the first on the link line wins.
+lapack = declare_dependency(dependencies: [fftw, lapack])
+scalapack = declare_dependency(dependencies: [fftw, scalapack])
+
+# Each is the first release with all that the code calls; docs/install.md lists them too.
+versions = [
+  ['MPI', '3.1', mpi, 'mpi.h', ['MPI_VERSION', 'MPI_SUBVERSION']],
+  ['PETSc', '3.17', petsc], ['HDF5', '1.10.7', hdf5_package], ['FFTW', '3.3', fftw],
+  ['matio', '1.5.7', matio, 'matio.h', ['MATIO_MAJOR_VERSION', 'MATIO_MINOR_VERSION', 'MATIO_RELEASE_LEVEL']]]
+foreach item : versions
+  numbers = []
+  foreach macro : item.get(4, [])
+    numbers += cc.get_define(macro, prefix: '#include <@0@>'.format(item[3]), dependencies: item[2])
+  endforeach
+  found = numbers == [] ? item[2].version() : '.'.join(numbers)
+  if found.version_compare('<' + item[1])
+    error('dbar needs @0@ @1@ or later, and found @2@. '.format(item[0], item[1], found) +
+          'Load or build a newer one, and configure again in a new build folder.')
+  endif
+endforeach
+if hdf5_package.version().version_compare('==1.12.0')
+  error('HDF5 1.12.0 cannot turn its file locks off. Load or build 1.12.1 or later.')
 endif
 
 # Meson drops its own run paths on installing. These stay, so that a batch job needs no LD_LIBRARY_PATH.
