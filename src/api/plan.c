@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "inverse/evolution.h"
 #include "sweep/exceptional.h"
+#include "sweep/values.h"
 
 static dbar_code check_arguments(const team *ranks, const dbar_potential *potential, const dbar_plan *made)
 {

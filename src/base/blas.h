@@ -12,6 +12,22 @@ void zgemm_(const char *, const char *, const int *, const int *, const int *, c
             const double complex *, const int *, const double complex *, const int *, const double complex *,
             double complex *, const int *, size_t, size_t);
 
+double ddot_(const int *, const double *, const int *, const double *, const int *);
+void daxpy_(const int *, const double *, const double *, const int *, double *, const int *);
+
+static inline double blas_dot(int count, const double *a, const double *b)
+{
+    const int one = 1;
+    return ddot_(&count, a, &one, b, &one);
+}
+
+/* y += factor * x */
+static inline void blas_add_multiple(int count, double factor, const double *x, double *y)
+{
+    const int one = 1;
+    daxpy_(&count, &factor, x, &one, y, &one);
+}
+
 static inline void blas_real_product(int rows, int columns, int inner, const double *a, int a_stride,
                                      const double *b, int b_stride, double *result)
 {

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "sweep/keys.h"
+#include "sweep/values.h"
 
 enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
 

@@ -17,6 +17,39 @@ static const double skipping_seconds = 3e-8, writing_seconds = 2e-7, formula_cir
 /* Interpolation must save this factor in solves, to cover the probes and the patches that fail. */
 static const double least_interpolation_gain = 2;
 
+/* ---- Polar patches ------------------------------------------------------------------------------ */
+
+/* The Chebyshev nodes that R needs from low to high along a ray. Near the origin the higher orders add waves
+ * that are three and five times as fast. */
+static inline double radial_nodes(double low, double high, double tol, double strength)
+{
+    const double margin = 6.5, least = 5, each_strength = 22, fading_k = 6;
+    double width = high - low, digits = log(tol) / log(1e-12);
+    double harmonics = each_strength * sqrt(fmin(strength, 10)) * log((fading_k + high) / (fading_k + low));
+    return width + least + digits * (margin * cbrt(width) + harmonics);
+}
+
+/* The modes that the higher orders add to those of q, from this |k| on. */
+static inline double nonlinear_modes(double abs_k, double tol, double strength)
+{
+    const double far_out = 12, each_strength = 12, fading_k = 12;
+    return log(tol) / log(1e-12) * (far_out + each_strength * fmin(strength, 10) / (1 + abs_k / fading_k));
+}
+
+/* A fit of waves has at least so many nodes on a ray for each circle of q, and its checks cost as much as so
+ * many solves at its farthest node. It must save the third factor, to cover fits that fail. */
+static const double least_wave_nodes = 12, wave_check_solves = 4, least_wave_gain = 1.3;
+
+/* Seconds to design it, and to evaluate it at one point. */
+static const double wave_design_seconds = 0.05, wave_value_seconds = 8e-8;
+
+/* The typical node lies at least this many times as far out as the start. */
+static inline double least_wave_reach(double tol)
+{
+    const double at_12_digits = 4;
+    return pow(at_12_digits, log(tol) / log(1e-12));
+}
+
 /* ---- Iteration ---------------------------------------------------------------------------------- */
 
 /* The points of one ring of the grid at twelve digits. The phase needs |k| width radii and 4 |k| outer

@@ -9,6 +9,7 @@
 #include "output/advice.h"
 #include "output/identity.h"
 #include "sweep/dry_run.h"
+#include "sweep/values.h"
 #include "text/shortest.h"
 
 static dbar_code prefetch_block(void *data, uint64_t first, size_t count)

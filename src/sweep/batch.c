@@ -18,26 +18,25 @@ typedef struct context {
     const batch *solves;
 } context;
 
-static bool is_needed(const context *self, uint64_t index, uint64_t *key, double complex *k)
+static bool is_needed(const context *self, uint64_t index, batch_item *item)
 {
-    return self->solves->item(self->solves->data, index, key, k) && !store_has(self->saved, *key);
+    return self->solves->item(self->solves->data, index, item) && !store_has(self->saved, item->key);
 }
 
 static dbar_code solve_item(void *data, farm *self, uint64_t index, bool *solved)
 {
     const context *job = data;
-    uint64_t key;
-    double complex k;
-    if (!is_needed(job, index, &key, &k))
+    batch_item item;
+    if (!is_needed(job, index, &item))
         return DBAR_OK;
     outcome result;
     solver_set_poll(job->solver, farm_poll, self);
-    dbar_code code = solver_solve(job->solver, k, job->solves->tol, &result);
+    dbar_code code = solver_solve(job->solver, item.k, item.tol, &result);
     solver_set_poll(job->solver, NULL, NULL);
     TRY(code);
     *solved = true;
     job->solver->work->solves[result.method]++;
-    return store_put(job->saved, key, &result);
+    return store_put(job->saved, item.key, &result);
 }
 
 static dbar_code save(void *data)
@@ -71,16 +70,16 @@ static size_t join_ranges(const context *job, const float *abs_k, size_t blocks,
 static dbar_code prepare(const context *job, farm_job *plan)
 {
     k_solver *solver = job->solver;
-    uint64_t count = job->solves->count, stride = points_stride(count, SAMPLED), key;
+    uint64_t count = job->solves->count, stride = points_stride(count, SAMPLED);
     size_t blocks = solver->work->ranks.rank == 0 ? (count + stride - 1) / stride : 0;
     float *abs_k = malloc((blocks + 1) * sizeof *abs_k);
     plan->ranges = malloc((blocks + 1) * sizeof *plan->ranges);
     dbar_code code = team_agree(&solver->work->ranks, abs_k && plan->ranges ? DBAR_OK : FAIL_MEMORY());
     for (size_t block = 0; !code && block < blocks; block++) {
-        double complex k;
-        bool needed = is_needed(job, points_sample(count, stride, block), &key, &k);
+        batch_item item;
+        bool needed = is_needed(job, points_sample(count, stride, block), &item);
         abs_k[block] =
-            needed ? (float)fmin(1e30, sqrt(abs_squared(k)) * solver->potential->facts.radius) : -1;
+            needed ? (float)fmin(1e30, sqrt(abs_squared(item.k)) * solver->potential->facts.radius) : -1;
     }
     if (!code)
         code = solver_prepare_batch(solver, &(batch_sample){abs_k, blocks, (double)stride});

@@ -5,12 +5,17 @@
 #include "methods/solver.h"
 #include "sweep/store.h"
 
+typedef struct batch_item {
+    uint64_t key;
+    double complex k; /* in the user's units */
+    double tol;
+} batch_item;
+
 typedef struct batch {
     const char *stage;
     uint64_t count;
-    double tol;
-    /* Gives an item's key and point, or returns false if it needs no solve. The same on all ranks. */
-    bool (*item)(void *data, uint64_t index, uint64_t *key, double complex *k);
+    /* Gives an item, or returns false if it needs no solve. The same on all ranks. */
+    bool (*item)(void *data, uint64_t index, batch_item *item);
     void *data;
 } batch;
 

@@ -22,6 +22,18 @@ static double affordable_solves(const patch_tree *self, const box *part)
     return (double)part->count * self->weight / least_interpolation_gain;
 }
 
+static box_state split_or_give_up(const box *part)
+{
+    return part->path < KEY_BOXES / 4 ? BOX_SPLIT : BOX_DIRECT;
+}
+
+/* The fewest nodes along an axis between which no peak of R can hide. */
+static double least_nodes(const patch_tree *self, const box *part, int axis)
+{
+    double width = (part->shape.high[axis] - part->shape.low[axis]) * self->solver->potential->facts.radius;
+    return M_PI_2 * width / widest_node_gap;
+}
+
 void box_begin(const patch_tree *self, box *fresh)
 {
     const patch_shape *shape = &fresh->shape;
@@ -32,10 +44,14 @@ void box_begin(const patch_tree *self, box *fresh)
         fresh->shape.nodes[axis] = axis && !planar ? 1 : 8 * (int)(fmin(most, PATCH_MAX_NODES) / 8);
     bool formula_serves =
         cabs(patch_nearest(shape)) * self->solver->potential->facts.radius >= self->solver->formula_from;
-    fresh->state = shape->nodes[0] >= LEAST_PROBE_NODES && !formula_serves ? BOX_PROBING : BOX_DIRECT;
+    bool too_wide =
+        fmax(least_nodes(self, fresh, 0), planar ? least_nodes(self, fresh, 1) : 0) > shape->nodes[0];
+    fresh->state = shape->nodes[0] < LEAST_PROBE_NODES || formula_serves ? BOX_DIRECT
+                   : too_wide                                            ? split_or_give_up(fresh)
+                                                                         : BOX_PROBING;
 }
 
-/* The segment along one axis that passes nearest to the origin, where R varies most. */
+/* The segment along one axis that passes nearest to the origin, where R mostly varies most. */
 static patch_shape probe_shape(const box *part, int axis)
 {
     patch_shape line = part->shape;
@@ -66,18 +82,15 @@ void box_solve(const patch_tree *self, const box *part, int index, uint64_t *key
         *k = symmetry_unfold(&self->map, patch_point(&shape, index));
 }
 
-static box_state split_or_give_up(const box *part)
-{
-    return part->path < KEY_BOXES / 4 ? BOX_SPLIT : BOX_DIRECT;
-}
-
 void box_after_probe(const patch_tree *self, box *part, const int needed[2])
 {
     int dimensions = symmetry_dimensions(&self->map);
     part->state = needed[0] && needed[dimensions - 1] ? BOX_FITTING : split_or_give_up(part);
     /* A segment's probe already has its nodes. */
     for (int axis = 0; part->state == BOX_FITTING && dimensions == 2 && axis < 2; axis++)
-        part->shape.nodes[axis] = MIN(PATCH_MAX_NODES, round_nodes(unprobed_margin * needed[axis] + 1));
+        part->shape.nodes[axis] =
+            MIN(PATCH_MAX_NODES,
+                round_nodes(fmax(least_nodes(self, part, axis), unprobed_margin * needed[axis] + 1)));
 }
 
 /* The worst of some solves. */

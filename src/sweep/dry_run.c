@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/system.h"
 #include "model/costs.h"
+#include "sweep/annuli.h"
 #include "sweep/box.h"
 
 enum { SAMPLES = 1 << 16, TIMINGS = 32 };
@@ -23,10 +24,9 @@ typedef struct solve_list {
     double degree[2]; /* the nodes that a segment of probe_width needs, near the origin and far from it */
     sample *samples;
     size_t count;
-    double tol; /* of the solves now being collected */
 } solve_list;
 
-static void visit(void *data, double complex k, double weight)
+static void visit(void *data, double complex k, double tol, double weight)
 {
     solve_list *self = data;
     if (self->count == SAMPLES) {
@@ -37,7 +37,7 @@ static void visit(void *data, double complex k, double weight)
         }
         self->count /= 2;
     }
-    self->samples[self->count++] = (sample){k, weight, self->tol};
+    self->samples[self->count++] = (sample){k, weight, tol};
 }
 
 /* As for a Bessel function, the degree is the width plus a margin that grows like its cube root. */
@@ -63,7 +63,7 @@ static void guess(void *data, const box *probed, int needed[2])
 static dbar_code measure_degrees(solve_list *self)
 {
     k_solver *solver = self->solver;
-    const patch_tree *patches = &self->table.patches;
+    const patch_tree *patches = &self->table.boxes;
     double complex values[PATCH_MAX_NODES];
     for (int far = 0; far < 2; far++) {
         double centre = far * fmin(20, 6 + solver->potential->facts.peak), sensitivity = 1;
@@ -82,22 +82,31 @@ static dbar_code measure_degrees(solve_list *self)
     return DBAR_OK;
 }
 
+/* Collective. */
 static dbar_code collect(solve_list *self)
 {
-    const point_set *points = &self->table.points;
-    if (self->table.shortcuts && self->table.patches.boxes->state == BOX_PROBING) {
-        TRY(measure_degrees(self));
-        self->tol = patch_tree_node_tol(&self->table.patches);
-        TRY(patch_tree_predict(&self->table.patches, guess, visit, self));
+    sweep *table = &self->table;
+    const team *ranks = &self->solver->work->ranks;
+    const point_set *points = &table->points;
+    if (table->polar) {
+        dbar_code code =
+            ranks->rank == 0 ? far_field_predict(&table->cover, table->waves, visit, self) : DBAR_OK;
+        TRY(team_agree(ranks, code || ranks->rank > 0 ? code : annuli_predict(&table->cover, visit, self)));
+        TRY(polar_cover_share(&table->cover));
     }
-    self->tol = self->solver->tol;
+    TRY(sweep_after_annuli(table));
+    dbar_code code = DBAR_OK;
+    if (table->boxes.count > 0 && table->boxes.boxes->state != BOX_DIRECT) {
+        code = measure_degrees(self);
+        code = code ? code : patch_tree_predict(&table->boxes, guess, visit, self);
+    }
     uint64_t stride = points_stride(points->count, SAMPLES / 2);
-    for (uint64_t block = 0; block * stride < points->count; block++) {
+    for (uint64_t block = 0; !code && block * stride < points->count; block++) {
         double complex k;
-        if (sweep_needs_solve(&self->table, points_sample(points->count, stride, block), &k))
-            visit(self, k, (double)MIN(stride, points->count - block * stride));
+        if (sweep_needs_solve(table, points_sample(points->count, stride, block), &k))
+            visit(self, k, self->solver->tol, (double)MIN(stride, points->count - block * stride));
     }
-    return DBAR_OK;
+    return team_agree(ranks, code);
 }
 
 static double abs_k_of(const solve_list *self, double complex k)
@@ -167,7 +176,7 @@ static dbar_code describe_grid(k_solver *solver, const point_set *points, const 
     report->grid_points = needed.grid_points;
     report->ranks_per_k = solver->group.size;
     report->memory_bytes = system_peak_memory() + needed.bytes + kept +
-                           written_value_bytes * fmin((double)points->count, 1 << 18);
+                           written_value_bytes * fmin((double)(points->rows * points->columns), 1 << 18);
     return DBAR_OK;
 }
 
@@ -178,14 +187,20 @@ static dbar_code predict(solve_list *self, const point_set *points, const goal *
     self->table = (sweep){solver, .points = *points};
     TRY(aim->fields ? solver_prepare(solver, points, aim)
                     : sweep_start(solver, NULL, 0, points, &self->table));
-    TRY(team_agree(ranks, self->samples ? collect(self) : FAIL_MEMORY()));
+    TRY(team_agree(ranks, self->samples ? DBAR_OK : FAIL_MEMORY()));
+    TRY(collect(self));
     double solves = 0, total = 0, ratio = 1;
     for (size_t i = 0; i < self->count; i++)
         solves += self->samples[i].weight;
     double start = system_seconds();
     TRY(prepare_batch(self, solves));
     double serial = system_seconds() - start;
-    TRY(team_agree(ranks, describe_grid(solver, &self->table.points, aim, solves, report)));
+    double complex farthest = 0;
+    for (size_t i = 0; i < self->count; i++)
+        farthest = cabs(self->samples[i].k) > cabs(farthest) ? self->samples[i].k : farthest;
+    point_set dearest = {POINTS_LIST, points->count, 1, .list = &farthest, .count = 1};
+    TRY(team_agree(ranks, describe_grid(solver, self->table.has_waves ? &dearest : &self->table.points, aim,
+                                        solves, report)));
     for (size_t i = 0; i < self->count; i++)
         total += cost_of(self, &self->samples[i]);
     dbar_code code = DBAR_OK;

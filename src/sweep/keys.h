@@ -3,14 +3,16 @@
  *
  *     bits 63-53  the sweep, among those of one run
  *     bit  52     0: a point of the table, whose index follows
- *                 1: a point of a patch: 29 bits for the box, 4 + 4 for its nodes / 8, and 15 for the point
+ *                 1: a node of a patch, and then
+ *     bit  51     0: in a box: 28 bits for the box, 4 + 4 for its nodes / 8, and 15 for the point
+ *                 1: on a circle: 39 bits of a hash of all that fixes its points, and 12 for the ray
  */
 #ifndef DBAR_SWEEP_KEYS_H
 #define DBAR_SWEEP_KEYS_H
 
 #include <stdint.h>
 
-enum { KEY_SWEEPS = 1 << 11, KEY_BOXES = 1 << 29 };
+enum { KEY_SWEEPS = 1 << 11, KEY_BOXES = 1 << 28 };
 
 static inline uint64_t key_of_point(int sweep, uint64_t index)
 {
@@ -22,6 +24,12 @@ static inline uint64_t key_of_node(int sweep, uint32_t box, const int nodes[2], 
 {
     return key_of_point(sweep, (uint64_t)1 << 52 | (uint64_t)box << 23 | (nodes[0] / 8) << 19 |
                                    (nodes[1] / 8) << 15 | index);
+}
+
+/* Two circles with one hash would spoil the tails and the checks of the patch that has either. */
+static inline uint64_t key_of_ray(int sweep, uint64_t hash, int ray)
+{
+    return key_of_point(sweep, (uint64_t)3 << 51 | hash >> 25 << 12 | ray);
 }
 
 #endif

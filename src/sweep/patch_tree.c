@@ -15,69 +15,6 @@ static double coordinate(double complex place, int axis)
     return axis ? cimag(place) : creal(place);
 }
 
-dbar_code patch_tree_start(k_solver *solver, store *saved, int sweep, const point_set *points,
-                           patch_tree *self)
-{
-    const potential_facts *facts = &solver->potential->facts;
-    uint64_t stride = points_stride(points->count, SAMPLES);
-    size_t blocks = (points->count + stride - 1) / stride;
-    *self = (patch_tree){solver,
-                         saved,
-                         sweep,
-                         symmetry_map_for(points, facts->radial, facts->real),
-                         malloc((blocks + 1) * sizeof *self->samples),
-                         (double)stride,
-                         malloc(sizeof *self->boxes),
-                         1};
-    if (!self->samples || !self->boxes)
-        return FAIL_MEMORY();
-    box *root = self->boxes;
-    *root = (box){{{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}, .path = 1};
-    for (size_t block = 0; block < blocks; block++) {
-        bool conjugate;
-        uint64_t index = points_sample(points->count, stride, block);
-        double complex place = symmetry_fold(&self->map, points_at(points, index), &conjugate);
-        for (int axis = 0; axis < 2; axis++) {
-            root->shape.low[axis] = MIN(root->shape.low[axis], coordinate(place, axis));
-            root->shape.high[axis] = MAX(root->shape.high[axis], coordinate(place, axis));
-        }
-        if (points_twin(points, index, facts->radial, facts->real, &conjugate) == index)
-            self->samples[root->count++] = place;
-    }
-    /* The samples may miss the outermost points. Any that still fall outside are solved by themselves. */
-    for (int axis = 0; axis < 2 && blocks > 0; axis++) {
-        double margin = (root->shape.high[axis] - root->shape.low[axis]) * (stride > 1 ? 4e-3 : 1e-9);
-        root->shape.low[axis] -= margin;
-        root->shape.high[axis] += margin;
-    }
-    box_begin(self, root);
-    return DBAR_OK;
-}
-
-static void unload(patch_tree *self)
-{
-    for (int i = 0; self->loaded && i < self->count; i++) {
-        free(self->loaded[i].coefficients);
-        free(self->loaded[i].singular);
-        self->loaded[i] = (patch_data){0};
-    }
-    self->loaded_bytes = 0;
-}
-
-void patch_tree_free(patch_tree *self)
-{
-    unload(self);
-    free(self->loaded);
-    free(self->samples);
-    free(self->boxes);
-    *self = (patch_tree){0};
-}
-
-double patch_tree_node_tol(const patch_tree *self)
-{
-    return self->solver->tol / node_tolerance_divisor;
-}
-
 /* Cuts across the longer side. There is room for the children. */
 static void halve(patch_tree *self, int index)
 {
@@ -104,23 +41,87 @@ static void halve(patch_tree *self, int index)
     self->count += 2;
 }
 
-/* Gives children to the boxes that were judged BOX_SPLIT: two on a line, four in the plane. */
+/* Gives children to the boxes that are BOX_SPLIT, and to theirs: two on a line, four in the plane. */
 static dbar_code split_all(patch_tree *self)
 {
-    int before = self->count, splitting = 0;
-    for (int i = 0; i < before; i++)
-        splitting += self->boxes[i].state == BOX_SPLIT && !self->boxes[i].child;
-    box *more = realloc(self->boxes, (before + 6 * (size_t)splitting + 1) * sizeof *more);
-    if (!more)
-        return FAIL_MEMORY();
-    self->boxes = more;
-    for (int i = 0; i < before; i++)
-        if (more[i].state == BOX_SPLIT && !more[i].child) {
-            halve(self, i);
-            for (int half = 0; half < 2 && symmetry_dimensions(&self->map) == 2; half++)
-                halve(self, more[i].child + half);
+    for (int i = 0, room = self->count; i < self->count; i++) {
+        if (self->boxes[i].state != BOX_SPLIT || self->boxes[i].child)
+            continue;
+        if (self->count + 6 > room) {
+            box *more = realloc(self->boxes, (room = 2 * self->count + 6) * sizeof *more);
+            if (!more)
+                return FAIL_MEMORY();
+            self->boxes = more;
         }
+        halve(self, i);
+        for (int half = 0; half < 2 && symmetry_dimensions(&self->map) == 2; half++)
+            halve(self, self->boxes[i].child + half);
+    }
     return DBAR_OK;
+}
+
+dbar_code patch_tree_start(k_solver *solver, store *saved, int sweep, const point_set *points,
+                           covered_fn covered, const void *data, patch_tree *self)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    uint64_t stride = points_stride(points->count, SAMPLES);
+    size_t blocks = (points->count + stride - 1) / stride;
+    *self = (patch_tree){solver,
+                         saved,
+                         sweep,
+                         symmetry_map_for(points, facts->radial, facts->real),
+                         malloc((blocks + 1) * sizeof *self->samples),
+                         (double)stride,
+                         malloc(sizeof *self->boxes),
+                         1};
+    if (!self->samples || !self->boxes)
+        return FAIL_MEMORY();
+    box *root = self->boxes;
+    *root = (box){{{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}, .path = 1};
+    for (size_t block = 0; block < blocks; block++) {
+        bool conjugate;
+        uint64_t index = points_sample(points->count, stride, block);
+        double complex place = symmetry_fold(&self->map, points_at(points, index), &conjugate);
+        for (int axis = 0; axis < 2; axis++) {
+            root->shape.low[axis] = MIN(root->shape.low[axis], coordinate(place, axis));
+            root->shape.high[axis] = MAX(root->shape.high[axis], coordinate(place, axis));
+        }
+        if (points_twin(points, index, facts->radial, facts->real, &conjugate) == index &&
+            !(covered && covered(data, points_at(points, index))))
+            self->samples[root->count++] = place;
+    }
+    /* The samples may miss the outermost points. Any that still fall outside are solved by themselves. */
+    for (int axis = 0; axis < 2 && blocks > 0; axis++) {
+        double margin = (root->shape.high[axis] - root->shape.low[axis]) * (stride > 1 ? 4e-3 : 1e-9);
+        root->shape.low[axis] -= margin;
+        root->shape.high[axis] += margin;
+    }
+    box_begin(self, root);
+    return split_all(self);
+}
+
+static void unload(patch_tree *self)
+{
+    for (int i = 0; self->loaded && i < self->count; i++) {
+        free(self->loaded[i].coefficients);
+        free(self->loaded[i].singular);
+        self->loaded[i] = (patch_data){0};
+    }
+    self->loaded_bytes = 0;
+}
+
+void patch_tree_free(patch_tree *self)
+{
+    unload(self);
+    free(self->loaded);
+    free(self->samples);
+    free(self->boxes);
+    *self = (patch_tree){0};
+}
+
+double patch_tree_node_tol(const patch_tree *self)
+{
+    return self->solver->tol / node_tolerance_divisor;
 }
 
 /* The boxes that ask for solves, and where each one's begin among all. */
@@ -130,13 +131,15 @@ typedef struct round {
     uint64_t *start;
 } round_list;
 
-static bool round_item(void *data, uint64_t index, uint64_t *key, double complex *k)
+static bool round_item(void *data, uint64_t index, batch_item *item)
 {
     const round_list *list = data;
     int low = 0, high = list->count;
     while (high - low > 1)
         *(list->start[(low + high) / 2] <= index ? &low : &high) = (low + high) / 2;
-    box_solve(list->owner, &list->owner->boxes[list->box[low]], (int)(index - list->start[low]), key, k);
+    box_solve(list->owner, &list->owner->boxes[list->box[low]], (int)(index - list->start[low]), &item->key,
+              &item->k);
+    item->tol = patch_tree_node_tol(list->owner);
     return true;
 }
 
@@ -178,9 +181,9 @@ dbar_code patch_tree_build(patch_tree *self)
             }
         busy = list.count > 0;
         if (busy)
-            code = batch_run(self->solver, self->saved,
-                             &(batch){probing ? "probing" : "patches", list.start[list.count],
-                                      patch_tree_node_tol(self), round_item, &list});
+            code = batch_run(
+                self->solver, self->saved,
+                &(batch){probing ? "probing" : "patches", list.start[list.count], round_item, &list});
         if (busy && !code)
             code = judge_round(self, &list);
         free(list.box);
@@ -189,8 +192,7 @@ dbar_code patch_tree_build(patch_tree *self)
     return code;
 }
 
-dbar_code patch_tree_predict(patch_tree *self, patch_tree_guess_fn guess, patch_tree_visit_fn visit,
-                             void *data)
+dbar_code patch_tree_predict(patch_tree *self, patch_tree_guess_fn guess, solve_visitor visit, void *data)
 {
     for (int i = 0; i < self->count; i++) {
         box *part = &self->boxes[i];
@@ -202,7 +204,7 @@ dbar_code patch_tree_predict(patch_tree *self, patch_tree_guess_fn guess, patch_
                 uint64_t key;
                 double complex k;
                 box_solve(self, part, index, &key, &k);
-                visit(data, k, MIN(step, solves - index));
+                visit(data, k, patch_tree_node_tol(self), MIN(step, solves - index));
             }
             int needed[2];
             guess(data, part, needed);

@@ -1,14 +1,15 @@
 /* Adaptive interpolation in k: a tree of boxes, each of which ends as a checked patch or is left to be solved
  * point by point.
  *
- * A box is first probed along each axis, to measure the nodes it needs. If those are far fewer than its
+ * A box is first probed along each axis, to measure the nodes it needs; it never gets so few that a peak of R
+ * could hide between them. If those are far fewer than its
  * points, it is solved at the nodes and at check points, and kept only if its tails and its checks meet the
  * tolerance. Otherwise it grows once, or is split. Each round of solves goes through the farm, and each box
  * is then judged by one rank, so no decision depends on the number of ranks. */
 #ifndef DBAR_SWEEP_PATCH_TREE_H
 #define DBAR_SWEEP_PATCH_TREE_H
 
-#include "sweep/batch.h"
+#include "sweep/polar_cover.h"
 #include "table/patch.h"
 #include "table/symmetry.h"
 
@@ -52,11 +53,14 @@ typedef struct patch_tree {
 
 /* What a probe along each axis says that a box needs; 0 means more than it had. */
 typedef void (*patch_tree_guess_fn)(void *data, const box *probed, int needed[2]);
-typedef void (*patch_tree_visit_fn)(void *data, double complex k, double weight);
 
-/* Makes the root box, and solves nothing. On failure, too, patch_tree_free cleans up. */
+/* Whether a point needs nothing from the tree. */
+typedef bool (*covered_fn)(const void *data, double complex k);
+
+/* Makes the first boxes, and solves nothing. covered may be NULL. On failure, too, patch_tree_free cleans up.
+ */
 dbar_code patch_tree_start(k_solver *solver, store *saved, int sweep, const point_set *points,
-                           patch_tree *self);
+                           covered_fn covered, const void *data, patch_tree *self);
 void patch_tree_free(patch_tree *self);
 
 /* Collective. Runs rounds until every box is settled. */
@@ -64,8 +68,7 @@ dbar_code patch_tree_build(patch_tree *self);
 
 /* Settles the boxes from guesses in place of solves, and reports a sample of the points that would be
  * solved, each with the number that it stands for. */
-dbar_code patch_tree_predict(patch_tree *self, patch_tree_guess_fn guess, patch_tree_visit_fn visit,
-                             void *data);
+dbar_code patch_tree_predict(patch_tree *self, patch_tree_guess_fn guess, solve_visitor visit, void *data);
 
 /* The tolerance of the solves at the nodes, whose errors interpolation amplifies. */
 double patch_tree_node_tol(const patch_tree *self);

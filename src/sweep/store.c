@@ -221,6 +221,14 @@ bool store_has(store *saved, uint64_t key)
     return key_index_find(&saved->index, key) != NULL;
 }
 
+bool store_has_any(const store *saved, uint64_t first, uint64_t end)
+{
+    for (size_t i = 0; i < saved->index.count; i++)
+        if (saved->index.runs[i].key < end && saved->index.runs[i].key + saved->index.runs[i].count > first)
+            return true;
+    return false;
+}
+
 bool store_needs_prefetch(const store *saved)
 {
     const journal_set *files = &saved->files;

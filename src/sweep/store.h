@@ -30,6 +30,7 @@ int store_rounds(const store *saved);
 /* These see what was there at the last store_share. */
 uint64_t store_count(const store *saved);
 bool store_has(store *saved, uint64_t key);
+bool store_has_any(const store *saved, uint64_t first, uint64_t end);
 dbar_code store_get(store *saved, uint64_t key, outcome *result);
 
 /* Collective; count may be 0. Brings these entries to this rank, in place of those of the last call. Keys may

@@ -1,8 +1,13 @@
 /* A sweep: the transform of one potential at a set of points. The inverse is the same sweep, for a potential
- * that was made from a table. Solving is collective; afterwards any rank can read any of the values. */
+ * that was made from a table. Solving is collective; afterwards any rank can read any of the values.
+ *
+ * A point takes its value from the first of these that holds it, and each is made only where it is the
+ * cheapest for the points that those before it have left: fitted waves; an annulus; a closed form; a box of
+ * the patch tree; and a solve of its own, or of its twin. */
 #ifndef DBAR_SWEEP_SWEEP_H
 #define DBAR_SWEEP_SWEEP_H
 
+#include "sweep/far_field.h"
 #include "sweep/patch_tree.h"
 
 typedef struct sweep {
@@ -11,28 +16,38 @@ typedef struct sweep {
     point_set points; /* as the solver sees them */
     int id;           /* as in keys.h */
     bool shortcuts;   /* interpolation and symmetry */
-    patch_tree patches;
+    bool polar;       /* among them waves and annuli */
+    polar_cover cover;
+    wave_plan *waves;
+    bool has_waves;   /* in rank 0's plan */
+    bool all_covered; /* by polar patches and closed forms */
+    patch_tree boxes;
 } sweep;
 
 /* Collective. Checks that the points can be done, and solves nothing yet. On failure, too, sweep_free cleans
- * up. saved may be NULL if the sweep is only to be forecast. */
+ * up. saved may be NULL if the sweep is only to be predicted. */
 dbar_code sweep_start(k_solver *solver, store *saved, int id, const point_set *points, sweep *self);
 void sweep_free(sweep *self);
 
 dbar_code sweep_solve(sweep *self);
 
-/* Whether a point is left to a solve of its own: no patch covers it, and it is its own twin. */
+/* Collective. The two steps between the polar patches and the boxes: gets ready to solve what the waves have
+ * left, and makes the root box for what the annuli have. */
+dbar_code sweep_after_waves(sweep *self);
+dbar_code sweep_after_annuli(sweep *self);
+
+/* Where a point's value comes from, if not from a polar patch or a closed form. */
+typedef struct value_origin {
+    int box; /* or -1 for the solve at the twin */
+    bool conjugate;
+    uint64_t twin;
+    double complex k, place;
+} value_origin;
+
+/* Returns false if it does. */
+bool sweep_origin(const sweep *self, uint64_t index, value_origin *from);
+
+/* Whether a point is left to a solve of its own. */
 bool sweep_needs_solve(const sweep *self, uint64_t index, double complex *k);
-
-/* Collective; count may be 0. Brings this rank the solves that sweep_values will read for these points, which
- * it would otherwise take from other ranks' files. */
-dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count);
-
-/* The values from first on. For a potential from a table they are q(z), conjugated as the inverse requires.
- */
-dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
-
-/* Collective. All of the above, for a caller who wants every value on every rank. */
-dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values);
 
 #endif

@@ -1,4 +1,3 @@
-table_lib = static_library('table', 'attributes.c', 'symmetry.c', 'contents.c', 'format.c', 'patch.c', 'points.c', 'reader.c',
-                           'quadrature.c', 'writer.c',
-                           c_args: plain_complex,
-                           dependencies: [hdf5, math], kwargs: layer)
+table_lib = static_library('table', 'attributes.c', 'contents.c', 'format.c', 'patch.c', 'points.c',
+                           'polar_patch.c', 'quadrature.c', 'rays.c', 'reader.c', 'symmetry.c', 'waves.c', 'writer.c',
+                           c_args: plain_complex, dependencies: [hdf5, lapack, math], kwargs: layer)

@@ -143,6 +143,41 @@ double complex points_at(const point_set *points, uint64_t index)
     return place_of(points, index) - points->origin;
 }
 
+void points_fill(const point_set *points, uint64_t first, size_t count, double complex *into)
+{
+    for (size_t at = 0; at < count;) {
+        uint64_t column = (points->first + first + at) % points->columns;
+        size_t run = points->kind == POINTS_GRID ? MIN(count - at, points->columns - column) : 1;
+        into[at] = points_at(points, first + at);
+        double last = (double)(points->columns - 1), twice = 2 * (double)column - last, y = cimag(into[at]);
+        for (int i = 1; i < (int)run; i++)
+            into[at + i] = CMPLX(points->extent * ((twice + 2 * i) / last) - creal(points->origin), y);
+        at += run;
+    }
+}
+
+static double distance_to_segment(double complex from, double complex to)
+{
+    double complex span = to - from;
+    return cabs(from + fmax(0, fmin(1, -creal(from * conj(span)) / (abs_squared(span) + DBL_MIN))) * span);
+}
+
+double points_smallest(const point_set *points)
+{
+    double smallest = INFINITY;
+    if (points->kind == POINTS_LIST || points->count <= 4096) {
+        for (uint64_t i = 0; i < points->count; i++)
+            smallest = fmin(smallest, abs_squared(points_at(points, i)));
+        return sqrt(smallest);
+    }
+    double complex from = points_at(points, 0), to = points_at(points, points->count - 1);
+    if (points->kind == POINTS_LINE)
+        return fmax(0, distance_to_segment(from, to) - 4 * DBL_EPSILON * (cabs(from) + cabs(to)));
+    if (points->kind == POINTS_GRID)
+        return fmax(0, fmax(cimag(from), -cimag(to)));
+    return fmax(0, cabs(from + points->origin) - cabs(points->origin));
+}
+
 double points_largest(const point_set *points, double limit)
 {
     double largest = 0;
@@ -154,14 +189,15 @@ double points_largest(const point_set *points, double limit)
         return sqrt(largest);
     }
     if (points->kind == POINTS_LINE) {
-        double complex span = points->to - points->from;
-        double complex from = points->from - points->origin;
-        double along = fmax(0, fmin(1, -creal(from * conj(span)) / abs_squared(span)));
-        if (cabs(from + along * span) >= limit)
+        if (points_smallest(points) >= limit)
             return 0;
-        largest = fmax(cabs(from), cabs(points->to - points->origin));
+        largest = fmax(cabs(points_at(points, 0)), cabs(points_at(points, points->count - 1)));
+    } else if (points->kind == POINTS_GRID) {
+        double rows =
+            fmax(fabs(cimag(points_at(points, 0))), fabs(cimag(points_at(points, points->count - 1))));
+        largest = hypot(points->extent + fabs(creal(points->origin)), rows);
     } else {
-        largest = points->extent * (points->kind == POINTS_GRID ? M_SQRT2 : 1) + cabs(points->origin);
+        largest = cabs(points_at(points, points->count - 1) + points->origin) + cabs(points->origin);
     }
     return fmin(largest, limit * (1 - 1e-15));
 }

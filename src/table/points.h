@@ -44,6 +44,12 @@ double points_column_coordinate(const point_set *points, uint64_t column);
 
 double complex points_at(const point_set *points, uint64_t index);
 
+/* The same for count points from first on. */
+void points_fill(const point_set *points, uint64_t first, size_t count, double complex *into);
+
+/* A bound from below on the modulus. */
+double points_smallest(const point_set *points);
+
 /* The largest modulus below limit, or a bound on it; 0 if there is none. */
 double points_largest(const point_set *points, double limit);
 

@@ -1,0 +1,186 @@
+#include "sweep/values.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "sweep/keys.h"
+
+/* Points are taken so many at a time: enough for a box's evaluation to repay itself, or without boxes, few
+ * enough to stay in the cache. */
+enum { CHUNK = 1 << 15, SMALL_CHUNK = 1 << 10 };
+
+dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count)
+{
+    if (self->all_covered || !store_needs_prefetch(self->saved))
+        return DBAR_OK;
+    uint64_t *keys = malloc((count + 1) * sizeof *keys);
+    dbar_code code = team_agree(&self->solver->work->ranks, keys ? DBAR_OK : FAIL_MEMORY());
+    size_t needed = 0;
+    for (size_t i = 0; !code && i < count; i++) {
+        value_origin from;
+        if (sweep_origin(self, first + i, &from) && from.box < 0)
+            keys[needed++] = key_of_point(self->id, from.twin);
+    }
+    code = code ? code : store_prefetch(self->saved, keys, needed);
+    free(keys);
+    return code;
+}
+
+typedef struct chunk {
+    sweep *owner;
+    uint64_t first;
+    dbar_value *values;
+    double complex k[CHUNK], unit_k[CHUNK];
+    double abs_k[CHUNK];
+    double complex gathered[CHUNK];
+    double *scratch; /* for polar patches */
+    /* For the boxes. */
+    int next[CHUNK]; /* the following point in the same box, or -1 */
+    bool conjugate[CHUNK];
+    double complex place[CHUNK];
+    outcome interpolated[CHUNK];
+    int touched[CHUNK], touched_count;
+    int head[]; /* the first point in each box, or -1 */
+} chunk;
+
+static void judge(chunk *self, int i, outcome *result, bool conjugate)
+{
+    const k_solver *solver = self->owner->solver;
+    const potential_facts *facts = &solver->potential->facts;
+    result->value = conjugate != facts->table.present ? conj(result->value) : result->value;
+    if (facts->centre != 0) {
+        result->value *= potential_centre_phase(facts, self->k[i]);
+        result->error +=
+            phase_roundings * DBL_EPSILON * sqrt(abs_squared(self->k[i] * facts->centre * result->value));
+    }
+    self->values[i] = outcome_judge(facts, &(goal){.tol = solver->tol}, result,
+                                    sqrt(abs_squared(result->value)) * facts->radius);
+}
+
+/* Mostly a patch's values all have one verdict, which a value of 0 has too. */
+static void read_polar_patch(chunk *self, const polar_patch *patch, int first, int end)
+{
+    const k_solver *solver = self->owner->solver;
+    const potential_facts *facts = &solver->potential->facts;
+    polar_patch_evaluate(patch, end - first, self->unit_k + first, self->abs_k + first,
+                         self->gathered + first, self->scratch);
+    dbar_value common = outcome_judge(facts, &(goal){.tol = solver->tol}, &patch->common, 0);
+    if (common.status == DBAR_STATUS_OK && patch->nodes == 0 && facts->centre == 0) {
+        double re = facts->radius, im = facts->table.present ? -re : re;
+        for (int i = first; i < end; i++) {
+            self->values[i] = common;
+            self->values[i].value = CMPLX(re * creal(self->gathered[i]), im * cimag(self->gathered[i]));
+        }
+        return;
+    }
+    for (int i = first; i < end; i++) {
+        outcome result = patch->common;
+        result.value = self->gathered[i];
+        result.condition = polar_patch_condition(patch, self->unit_k[i], self->abs_k[i]);
+        judge(self, i, &result, false);
+    }
+}
+
+/* A point in a box is only listed. */
+static dbar_code read_point(chunk *self, int i)
+{
+    const sweep *owner = self->owner;
+    outcome result;
+    value_origin from = {0};
+    if (!solver_closed_form(owner->solver, self->k[i], &result)) {
+        if (!sweep_origin(owner, self->first + i, &from))
+            return FAIL(DBAR_ERROR_INTERNAL, "no patch holds the point %g%+gi", creal(self->k[i]),
+                        cimag(self->k[i]));
+        if (from.box >= 0) {
+            if (self->head[from.box] < 0)
+                self->touched[self->touched_count++] = from.box;
+            self->next[i] = self->head[from.box];
+            self->head[from.box] = i;
+            self->place[i] = from.place;
+            self->conjugate[i] = from.conjugate;
+            return DBAR_OK;
+        }
+        TRY(store_get(owner->saved, key_of_point(owner->id, from.twin), &result));
+    }
+    judge(self, i, &result, from.conjugate);
+    return DBAR_OK;
+}
+
+static dbar_code read_boxes(chunk *self)
+{
+    for (; self->touched_count > 0; self->head[self->touched[--self->touched_count]] = -1) {
+        int box = self->touched[self->touched_count - 1];
+        size_t found = 0;
+        for (int i = self->head[box]; i >= 0; i = self->next[i])
+            self->gathered[found++] = self->place[i];
+        TRY(patch_tree_evaluate(&self->owner->boxes, box, found, self->gathered, self->interpolated));
+        found = 0;
+        for (int i = self->head[box]; i >= 0; i = self->next[i])
+            judge(self, i, &self->interpolated[found++], self->conjugate[i]);
+    }
+    return DBAR_OK;
+}
+
+static dbar_code read_chunk(chunk *self, int count)
+{
+    const sweep *owner = self->owner;
+    double radius = owner->solver->potential->facts.radius;
+    points_fill(&owner->points, self->first, count, self->k);
+    for (int i = 0; i < count; i++) {
+        self->unit_k[i] = self->k[i] * radius;
+        self->abs_k[i] = sqrt(abs_squared(self->unit_k[i]));
+    }
+    for (int first = 0, end = 1; first < count; first = end++) {
+        const polar_patch *patch = polar_cover_find(&owner->cover, self->unit_k[first], self->abs_k[first]);
+        while (patch && !patch->on_ray && end < count && self->abs_k[end] > patch->low &&
+               self->abs_k[end] < patch->high)
+            end++;
+        if (patch)
+            read_polar_patch(self, patch, first, end);
+        else
+            TRY(read_point(self, first));
+    }
+    return read_boxes(self);
+}
+
+dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values)
+{
+    size_t doubles = 1, step = self->all_covered ? SMALL_CHUNK : CHUNK;
+    for (int i = 0; i < self->cover.count; i++)
+        doubles = MAX(doubles, polar_patch_scratch(&self->cover.patches[i]));
+    chunk *work = malloc(sizeof *work + self->boxes.count * sizeof *work->head);
+    double *scratch = malloc(doubles * sizeof *scratch);
+    dbar_code code = work && scratch ? DBAR_OK : FAIL_MEMORY();
+    for (int i = 0; !code && i < self->boxes.count; i++)
+        work->head[i] = -1;
+    for (size_t at = 0; !code && at < count; at += step) {
+        work->owner = self;
+        work->first = first + at;
+        work->values = values + at;
+        work->scratch = scratch;
+        work->touched_count = 0;
+        code = read_chunk(work, (int)MIN(step, count - at));
+    }
+    free(work);
+    free(scratch);
+    return code;
+}
+
+dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values)
+{
+    const team *ranks = &solver->work->ranks;
+    sweep whole;
+    uint64_t first, end;
+    team_portion(ranks, points->count, &first, &end);
+    dbar_code code = sweep_start(solver, saved, id, points, &whole);
+    if (!code)
+        code = sweep_solve(&whole);
+    if (!code)
+        code = team_agree(ranks, sweep_values(&whole, first, end - first, values + first));
+    for (team other = {.size = ranks->size}; !code && other.rank < other.size; other.rank++) {
+        team_portion(&other, points->count, &first, &end);
+        team_broadcast(ranks, other.rank, values + first, (end - first) * sizeof *values);
+    }
+    sweep_free(&whole);
+    return code;
+}

@@ -1,0 +1,17 @@
+/* Reading the values of a sweep that has been solved. For a potential from a table they are q(z), conjugated
+ * as the inverse requires. */
+#ifndef DBAR_SWEEP_VALUES_H
+#define DBAR_SWEEP_VALUES_H
+
+#include "sweep/sweep.h"
+
+/* Collective; count may be 0. Brings this rank the solves that sweep_values will read for these points, which
+ * it would otherwise take from other ranks' files. */
+dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count);
+
+dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
+
+/* Collective. A whole sweep, for a caller who wants every value on every rank. */
+dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values);
+
+#endif
