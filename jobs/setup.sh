@@ -7,7 +7,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck disable=SC2034 # for the scripts that source this one
 build_packages=(gcc libc6-dev meson pkg-config openmpi-bin libopenmpi-dev libpetsc-complex-dev libfftw3-mpi-dev
     libscalapack-openmpi-dev libhdf5-openmpi-dev libopenblas-dev liblapacke-dev libmatio-dev libcmocka-dev
-    gnuplot-nox)
+    libzip-dev gnuplot-nox)
 
 # The python3 that comes first on PATH may not see Debian's python3-* packages.
 # shellcheck disable=SC2034 # for the scripts that source this one

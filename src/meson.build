@@ -22,7 +22,7 @@ subdir('api')
 
 layers = [api_lib, output_lib, inverse_lib, sweep_lib, methods_lib, table_lib, distributed_lib, polar_lib, spectral_lib,
           result_lib, potential_lib, samples_lib, expression_lib, text_lib, base_lib]
-external = [hdf5, matio, petsc, scalapack, fftw_mpi, fftw, lapack, mpi, threads, math]
+external = [hdf5, matio, libzip, petsc, scalapack, fftw_mpi, fftw, lapack, mpi, threads, math]
 
 # For the program, the tests and the benchmarks, which reach below the public interface.
 internals = declare_dependency(include_directories: includes, link_with: layers, dependencies: external)

@@ -75,6 +75,9 @@ matio = declare_dependency(compile_args: matio_flags,
                            dependencies: cc.find_library('matio', dirs: library_dirs + matio_dirs,
                                                          has_headers: 'matio.h', header_args: matio_flags))
 
+libzip = dependency('libzip', method: 'pkg-config', include_type: 'system')
+packages += 'libzip'
+
 # Meson gives the build folder's programs no run path for bare link arguments.
 given_paths = []
 foreach flag : get_option('lapack_libs') + get_option('scalapack_libs')
