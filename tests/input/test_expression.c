@@ -22,6 +22,11 @@ static void values_match_c(void **state)
     } cases[] = {
         {"-x^2", -x * x},
         {"2^3^2", 512},
+        {"2.^(-x.^2)", pow(2, -x * x)},
+        {"(2.^-x).^2", pow(4, -x)},
+        {"2.^-x.*x.^2", pow(2, -x) * x * x},
+        {"2.**3.**2", 512},
+        {"1.5-100", -98.5},
         {"2**-r", pow(2, -r)},
         {"1 - 2 - x", -1 - x},
         {"8/4/y", 2 / y},
@@ -190,6 +195,9 @@ static void limits_hold(void **state)
     assert_refused(expression_source(repeated("x+", 50000, "x", ""), &q), "longer than 100000");
     assert_refused(expression_source(repeated("(", 201, "x", ")"), &q), "more than 200 deep");
     assert_refused(expression_source(repeated("-", 90000, "x", ""), &q), "more than 200 deep");
+    const char *chains[] = {"2.^-r.^2", "2.^3.^2", "x.^y^2", "x^-sin(y).^2", "x .^ (y) .^ 2"};
+    for (size_t i = 0; i < COUNT_OF(chains); i++)
+        assert_refused(expression_source(chains[i], &q), "use brackets");
     assert_refused(expression_source(repeated("x^", 40000, "x", ""), &q), "more than 200 deep");
     assert_refused(expression_source(repeated("(0<", 40, "x", "<1)"), &q), "operations");
     char rings[1024] = "0";

@@ -18,6 +18,7 @@ typedef struct parser {
     program *out;
     size_t capacity;
     int nesting;
+    span power; /* the operator whose exponent is being read, outside brackets; or empty */
 } parser;
 
 static dbar_code parse_choice(parser *p);
@@ -145,15 +146,28 @@ static dbar_code parse_primary(parser *p)
     return operand_count(first.meaning.op) == 0 ? emit(p, first.meaning) : parse_call(p, &first);
 }
 
+/* In 2.^r the point went to the number. */
+static bool is_matlab_power(span power)
+{
+    return power.text[0] == '.' || (power.text[0] == '^' && power.text[-1] == '.');
+}
+
 static dbar_code parse_unary(parser *p)
 {
     if (at_operator(p, OP_ADD))
         return parse_nested(p, parse_unary);
     opcode op = at_operator(p, OP_SUBTRACT) ? OP_NEGATE : at_operator(p, OP_NOT) ? OP_NOT : OP_POWER;
     if (op == OP_POWER) {
+        span earlier = p->power;
+        p->power.length = 0;
         TRY(parse_primary(p));
         if (!at_operator(p, OP_POWER))
             return DBAR_OK;
+        p->power = p->tokens.current.text;
+        if (earlier.length > 0 && (is_matlab_power(earlier) || is_matlab_power(p->power)))
+            return FAIL_AT(&p->tokens, p->power,
+                           "MATLAB groups a chain of .^ to the left, and mathematics to the right; use "
+                           "brackets, as in 2.^(-r.^2) or (2.^-r).^2");
     }
     TRY(parse_nested(p, parse_unary));
     return emit(p, (step){.op = op});
