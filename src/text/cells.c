@@ -2,12 +2,23 @@
 
 #include <math.h>
 
+#include "base/error.h"
+
 span line_take(span *rest)
 {
     const char *end = memchr(rest->text, '\n', rest->length);
     span line = {rest->text, end == NULL ? rest->length : (size_t)(end - rest->text)};
     *rest = span_after(*rest, line.length + (end != NULL));
     return line;
+}
+
+dbar_code line_blame(span whole, span line, dbar_code code)
+{
+    size_t line_number = 1;
+    for (const char *at = whole.text; at < line.text; at++)
+        line_number += *at == '\n';
+    error_set("line %zu ('%s'): %s", line_number, span_quote(line).text, dbar_last_error());
+    return code;
 }
 
 static bool take_comment_mark(span *rest)
@@ -67,8 +78,8 @@ static size_t field_length(span rest, char delimiter)
         char c = rest.text[at];
         if (c == '"')
             in_quotes = !in_quotes;
-        else if (c == '(' || c == '[' || c == ')' || c == ']')
-            in_brackets = c == '(' || c == '[';
+        else if (c == '(' || c == '[' || c == '{' || c == ')' || c == ']' || c == '}')
+            in_brackets = c == '(' || c == '[' || c == '{';
         if (in_quotes || in_brackets || (delimiter == ' ' ? !ascii_is_blank(c) : c != delimiter))
             continue;
         if (delimiter != ' ')
@@ -91,22 +102,27 @@ static span unquote(span cell)
     return cell;
 }
 
+bool cell_take(span *rest, char delimiter, span *cell)
+{
+    if (rest->text == NULL)
+        return false;
+    span line = delimiter == ' ' ? span_trim(*rest) : *rest;
+    size_t length = field_length(line, delimiter);
+    *cell = unquote((span){line.text, length});
+    *rest = length == line.length ? (span){NULL, 0} : span_after(line, length + 1);
+    return true;
+}
+
 void cells_split(span line, char delimiter, row_cells *out)
 {
     out->count = out->padded_count = 0;
-    for (;;) {
-        if (delimiter == ' ')
-            line = span_trim(line);
-        size_t length = field_length(line, delimiter);
-        span cell = unquote((span){line.text, length});
+    out->at[0] = line;
+    for (span cell; cell_take(&line, delimiter, &cell);) {
         if (out->padded_count < CELLS_MAX)
             out->at[out->padded_count] = cell;
         out->padded_count++;
         if (cell.length > 0)
             out->count = out->padded_count;
-        if (length == line.length)
-            return;
-        line = span_after(line, length + 1);
     }
 }
 

@@ -76,22 +76,13 @@ static char delimiter_under(span header, span content)
     return 0;
 }
 
-dbar_code dialect_blame(const dialect *table, span line, dbar_code code)
-{
-    size_t line_number = 1;
-    for (const char *at = table->whole.text; at < line.text; at++)
-        line_number += *at == '\n';
-    error_set("line %zu ('%s'): %s", line_number, span_quote(line).text, dbar_last_error());
-    return code;
-}
-
 dbar_code dialect_take_line(const dialect *table, span *rest, span *line)
 {
     *line = line_take(rest);
     if (line->length <= MAX_LINE_BYTES)
         return DBAR_OK;
-    return dialect_blame(
-        table, *line,
+    return line_blame(
+        table->whole, *line,
         FAIL(DBAR_ERROR_INPUT, "it is longer than %d bytes; write one point a line", MAX_LINE_BYTES));
 }
 
@@ -120,7 +111,7 @@ static dbar_code find_first_row(dialect *table)
     }
     dbar_code code = FAIL(DBAR_ERROR_INPUT, "no row of numbers was found; write rows such as 1234.5,-2, "
                                             "without units or separators between thousands");
-    return last_title.text == NULL ? code : dialect_blame(table, last_title, code);
+    return last_title.text == NULL ? code : line_blame(table->whole, last_title, code);
 }
 
 /* Rows may end in empty cells, so the first that does not, or else the longest, shows the columns. */
@@ -152,9 +143,9 @@ static dbar_code read_titles(dialect *table)
     while (rest.length > 0) {
         span line = line_take(&rest), content = line_content(line);
         if (header_resembles_data(content, table->delimiter, table->columns - table->margin))
-            return dialect_blame(table, line,
-                                 FAIL(DBAR_ERROR_INPUT, "this is not a row of numbers like those below it; "
-                                                        "correct it, or put # before it if it is a title"));
+            return line_blame(table->whole, line,
+                              FAIL(DBAR_ERROR_INPUT, "this is not a row of numbers like those below it; "
+                                                     "correct it, or put # before it if it is a title"));
         header_roles(line, table->columns, table->roles);
     }
     table->has_remarks = names_both_parts(table->roles, table->columns);

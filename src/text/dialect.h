@@ -31,7 +31,4 @@ bool line_is_spacer(span content);
 /* line_take, with the limit on length. */
 dbar_code dialect_take_line(const dialect *table, span *rest, span *line);
 
-/* Puts the number of the line that holds this text, and the text, before this thread's error message. */
-dbar_code dialect_blame(const dialect *table, span line, dbar_code code);
-
 #endif

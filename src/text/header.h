@@ -11,6 +11,7 @@ typedef enum column_role {
     COLUMN_RE,
     COLUMN_IM,
     COLUMN_INDEX, /* row numbers, as pandas and R write them */
+    COLUMN_EXTRA, /* an error, a modulus or the like, which is not half of a complex number */
     COLUMN_ANGLE  /* a sign of polar form, which must not be read as Cartesian */
 } column_role;
 

@@ -27,20 +27,53 @@ static double to_double(char *digits, int count, long long exponent, size_t room
     return strtod(digits, NULL);
 }
 
-static size_t scan_exponent(const char *text, size_t length, long long *exponent)
+/* Reads a whole number with or without a sign, adds it to *exponent, and returns its length or 0. */
+static size_t scan_power(span rest, long long *exponent)
 {
-    if (length < 2 || (ascii_lower(text[0]) != 'e' && ascii_lower(text[0]) != 'd'))
-        return 0;
-    size_t first = text[1] == '+' || text[1] == '-' ? 2 : 1, at = first;
+    size_t first = rest.length > 0 && (rest.text[0] == '+' || rest.text[0] == '-'), at = first;
     long long size = 0;
-    for (; at < length && ascii_is_digit(text[at]); at++)
+    for (; at < rest.length && ascii_is_digit(rest.text[at]); at++)
         if (size < LARGEST_EXPONENT)
-            size = 10 * size + (text[at] - '0');
-    *exponent += text[1] == '-' ? -size : size;
+            size = 10 * size + (rest.text[at] - '0');
+    *exponent += first == 1 && rest.text[0] == '-' ? -size : size;
     return at == first ? 0 : at;
 }
 
-size_t number_scan(const char *text, size_t length, char mark, double *value, number_digits *digits)
+static size_t scan_exponent(span rest, const char *letters, long long *exponent)
+{
+    if (rest.length < 2 || !span_has((span){letters, strlen(letters)}, ascii_lower(rest.text[0])))
+        return 0;
+    size_t used = scan_power(span_after(rest, 1), exponent);
+    return used == 0 ? 0 : 1 + used;
+}
+
+/* What programs print after the digits, and an expression would read otherwise: Mathematica's precision
+ * and exponent, as in 2.5`20.*^-7, and Fortran's exponent of three digits, which displaces its letter. */
+static size_t scan_printed_exponent(span rest, bool has_fraction, long long *exponent)
+{
+    size_t at = 0;
+    while (at < rest.length &&
+           (rest.text[at] == '`' || (at > 0 && (rest.text[at] == '.' || ascii_is_digit(rest.text[at])))))
+        at++;
+    if (rest.length > at + 2 && rest.text[at] == '*' && rest.text[at + 1] == '^') {
+        size_t used = scan_power(span_after(rest, at + 2), exponent);
+        return used == 0 ? at : at + 2 + used;
+    }
+    if (at > 0)
+        return at;
+    long long power = 0;
+    if (has_fraction && scan_power(rest, &power) == 4 && llabs(power) >= 100) {
+        span next = span_trim(span_after(rest, 4));
+        if (next.length == 0 || next.text[0] == ',' || next.text[0] == ')') {
+            *exponent += power;
+            return 4;
+        }
+    }
+    return scan_exponent(rest, "edq", exponent);
+}
+
+static size_t scan_literal(const char *text, size_t length, char mark, bool is_printed, double *value,
+                           number_digits *digits)
 {
     char kept[KEPT_DIGITS + 32];
     int count = 0, needed = 0;
@@ -67,15 +100,22 @@ size_t number_scan(const char *text, size_t length, char mark, double *value, nu
     }
     if (at == (size_t)in_fraction)
         return 0;
-    at += scan_exponent(text + at, length - at, &exponent);
+    span rest = {text + at, length - at};
+    at += is_printed ? scan_printed_exponent(rest, exponent < 0, &exponent)
+                     : scan_exponent(rest, "ed", &exponent);
     *value = to_double(kept, count, exponent, sizeof kept);
     *digits = (number_digits){count, needed, llabs(exponent) < 9999 ? (int)exponent : 0};
     return at;
 }
 
+size_t number_scan(const char *text, size_t length, char mark, double *value, number_digits *digits)
+{
+    return scan_literal(text, length, mark, false, value, digits);
+}
+
 static bool take_magnitude(span *rest, char mark, double *value, number_digits *digits)
 {
-    size_t used = number_scan(rest->text, rest->length, mark, value, digits);
+    size_t used = scan_literal(rest->text, rest->length, mark, true, value, digits);
     if (used > 0)
         *rest = span_trim(span_after(*rest, used));
     else if (span_take(rest, "nan"))
@@ -115,7 +155,7 @@ static int take_term(span *rest, char mark, bool needs_sign, number *out)
     return part;
 }
 
-/* Reads the b of Fortran's and C++'s (a,b). */
+/* Reads the b of Fortran's and C++'s (a,b), and of Mathematica's {a, b}. */
 static bool take_second_of_pair(span *rest, char mark, number *out)
 {
     number second = {0};
@@ -131,7 +171,10 @@ bool number_parse(const char *text, size_t length, char mark, number *out)
 {
     *out = (number){0};
     span rest = span_trim((span){text, length});
-    const char *closer = span_take(&rest, "(") ? ")" : span_take(&rest, "[") ? "]" : NULL;
+    const char *closer = span_take(&rest, "(")   ? ")"
+                         : span_take(&rest, "[") ? "]"
+                         : span_take(&rest, "{") ? "}"
+                                                 : NULL;
     int first = take_term(&rest, mark, false, out);
     if (first < 0)
         return false;

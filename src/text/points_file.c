@@ -26,6 +26,9 @@ static dbar_code find_parts(const text_row *row, const number **re, const number
                     "it has %zu numbers; write re,im or one complex number a row, with semicolons between "
                     "numbers that have decimal commas, or name the columns re and im in a header",
                     row->count);
+    if (row->is_extra[0] || row->is_extra[1])
+        return FAIL(DBAR_ERROR_INPUT, "by the header, its two columns are not the parts of one number; name "
+                                      "them re and im, or remove the one that is no part of the point");
     bool swapped = row->roles[0] == COLUMN_IM || row->roles[0] == COLUMN_Y || row->roles[1] == COLUMN_RE ||
                    row->roles[1] == COLUMN_X;
     if (swapped &&
@@ -73,7 +76,12 @@ static dbar_code add_point(void *data, const text_row *row)
 dbar_code points_stream_read(FILE *file, double complex **points, size_t *count)
 {
     point_list list = {0};
-    dbar_code code = rows_read(file, add_point, &list);
+    char *text = NULL;
+    size_t length = 0;
+    dbar_code code = text_file_read(file, &text, &length);
+    if (code == DBAR_OK)
+        code = rows_read((span){text, length}, add_point, &list);
+    free(text);
     if (code != DBAR_OK) {
         free(list.points);
         list = (point_list){0};

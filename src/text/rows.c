@@ -4,7 +4,8 @@
 
 #include "base/error.h"
 #include "text/dialect.h"
-#include "text/text_file.h"
+#include "text/labels.h"
+#include "text/marks.h"
 
 /* A dialect, and what the rows so far have had in common. */
 typedef struct table {
@@ -12,43 +13,8 @@ typedef struct table {
     size_t rows;
     size_t width; /* of the first row, with a complex number counting twice */
     bool columns_differ, widths_differ;
-    char mark;
-    bool comma_is_decimal;
-    span doubtful; /* the first number whose comma may group thousands */
+    decimal_marks marks;
 } table;
-
-/* 1,234 may be a thousand and more; 0,234 and 1,23 cannot. */
-static bool may_group_thousands(span cell, const number *value)
-{
-    return !value->is_complex && value->digits[0].last_place == -3 && fabs(value->part[0]) >= 1 &&
-           fabs(value->part[0]) < 1000 && !span_has(cell, 'e') && !span_has(cell, 'E');
-}
-
-static dbar_code read_cell(table *t, span cell, number *value)
-{
-    char mark;
-    if (!cell_number(cell, value, &mark))
-        return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' is not a number; write 1234.5, 1e-3 or 1+2i, with the same separator in every row, "
-                    "and put # before a remark",
-                    span_quote(cell).text);
-    if (!value->is_complex && span_has(cell, '('))
-        return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' may be a negative number, as in accounts; write it with a sign and no brackets",
-                    span_quote(cell).text);
-    if (mark != 0 && t->mark != 0 && mark != t->mark)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' has a '%c' where earlier numbers have a decimal '%c'; use one decimal mark, one "
-                    "separator between columns and none between thousands",
-                    span_quote(cell).text, mark, t->mark);
-    if (mark != 0)
-        t->mark = mark;
-    if (mark == ',' && (t->shape.delimiter == ';' || !may_group_thousands(cell, value)))
-        t->comma_is_decimal = true;
-    else if (mark == ',' && t->doubtful.text == NULL)
-        t->doubtful = cell;
-    return DBAR_OK;
-}
 
 static dbar_code read_row(table *t, span content, text_row *row)
 {
@@ -76,13 +42,15 @@ static dbar_code read_row(table *t, span content, text_row *row)
                         "the header calls column %zu an angle; give Cartesian coordinates and real and "
                         "imaginary parts",
                         i + 1);
+        row->is_extra[row->count] = role == COLUMN_EXTRA;
+        role = role == COLUMN_EXTRA ? COLUMN_OTHER : role;
         bool is_index = role == COLUMN_INDEX && count > 1;
         if (is_index && span_has(cells.at[i], '.'))
             return FAIL(DBAR_ERROR_INPUT,
                         "the header marks column %zu as row numbers, which it does not hold; name it", i + 1);
         if (i < t->shape.margin || is_index)
             continue;
-        dbar_code code = read_cell(t, cells.at[i], &row->cells[row->count]);
+        dbar_code code = marks_read_cell(&t->marks, cells.at[i], t->shape.delimiter, &row->cells[row->count]);
         if (code != DBAR_OK && t->shape.has_remarks && count == t->shape.columns && role == COLUMN_OTHER)
             row->cells[row->count] = (number){.part = {NAN, 0}};
         else
@@ -90,7 +58,7 @@ static dbar_code read_row(table *t, span content, text_row *row)
         width += 1 + row->cells[row->count].is_complex;
         row->roles[row->count++] = role == COLUMN_INDEX ? COLUMN_OTHER : role;
     }
-    if (count == 1 && row->count == 1 && t->mark == ',' && !row->cells[0].is_complex &&
+    if (count == 1 && row->count == 1 && t->marks.mark == ',' && !row->cells[0].is_complex &&
         span_has(content, ','))
         return FAIL(DBAR_ERROR_INPUT, "this may be one number with a decimal comma, or two numbers; write "
                                       "1.5 for one, and a bare 1,5 for two");
@@ -120,26 +88,17 @@ static dbar_code read_table(table *t, row_fn accept, void *data)
         if (code == DBAR_OK)
             code = accept(data, &row);
         if (code != DBAR_OK)
-            return dialect_blame(&t->shape, line, code);
+            return line_blame(t->shape.whole, line, code);
     }
-    if (t->doubtful.text != NULL && !t->comma_is_decimal)
-        return dialect_blame(&t->shape, t->doubtful,
-                             FAIL(DBAR_ERROR_INPUT, "the comma may mark decimals or thousands; use a decimal "
-                                                    "point, or semicolons between the columns"));
-    return DBAR_OK;
+    return marks_check(&t->marks, t->shape.whole);
 }
 
-dbar_code rows_read(FILE *file, row_fn accept, void *data)
+dbar_code rows_read(span text, row_fn accept, void *data)
 {
-    char *text = NULL;
-    size_t length = 0;
-    TRY(text_file_read(file, &text, &length));
     table t = {0};
-    dbar_code code = dialect_find((span){text, length}, &t.shape);
-    if (code == DBAR_OK)
-        code = read_table(&t, accept, data);
-    free(text);
-    return code;
+    TRY(dialect_find(text, &t.shape));
+    TRY(labels_find(&t.shape));
+    return read_table(&t, accept, data);
 }
 
 const number *row_cell(const text_row *row, column_role role)

@@ -2,8 +2,6 @@
 #ifndef DBAR_TEXT_ROWS_H
 #define DBAR_TEXT_ROWS_H
 
-#include <stdio.h>
-
 #include "dbar.h"
 #include "text/header.h"
 
@@ -15,13 +13,14 @@ typedef struct text_row {
     size_t count;
     number cells[CELLS_MAX];
     column_role roles[CELLS_MAX];
+    bool is_extra[CELLS_MAX]; /* a COLUMN_EXTRA, which roles gives as COLUMN_OTHER */
 } text_row;
 
 typedef dbar_code (*row_fn)(void *data, const text_row *row);
 
-/* Calls accept for each row in turn; there is at least one, or it fails. When accept fails, the line's
- * number and text are put before its message. */
-dbar_code rows_read(FILE *file, row_fn accept, void *data);
+/* Calls accept for each row of a text from text_file_read; there is at least one, or it fails. When accept
+ * fails, the line's number and text are put before its message. */
+dbar_code rows_read(span text, row_fn accept, void *data);
 
 /* The one cell with that role, or NULL if there is none or more than one. */
 const number *row_cell(const text_row *row, column_role role);

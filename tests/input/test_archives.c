@@ -113,9 +113,9 @@ static void hdf5_scales_give_the_order(void **state)
     assert_reads_skew("q.h5:/a", DBAR_AXES_UNSTATED, SIDE);
     assert_reads_skew("q.h5:b", DBAR_AXES_UNSTATED, SIDE);
     assert_reads_skew("q.h5:/c", DBAR_AXES_XY, SIDE);
-    assert_file_refused("q.h5:/c", &unit_disk, "--axes yx");
-    assert_file_refused("q.h5:/a", &(samples_request){.radius = 1, .axes = DBAR_AXES_XY}, "leave out --axes");
-    assert_file_refused("q.h5:/a", &(samples_request){.radius = 1, .extent = 1}, "leave out --extent");
+    assert_file_refused("q.h5:/c", &unit_disk, "`axes=yx`");
+    assert_file_refused("q.h5:/a", &(samples_request){.radius = 1, .axes = DBAR_AXES_XY}, "leave out `axes`");
+    assert_file_refused("q.h5:/a", &(samples_request){.radius = 1, .extent = 1}, "leave out `extent`");
     assert_file_refused("q.h5:/d", &unit_disk, "compound");
     assert_file_refused("q.h5:/e", &unit_disk,
                         "no dataset '/e'; give FILE:NAME with one of its datasets: /a, /b");
@@ -141,7 +141,7 @@ static void hdf5_vectors_give_the_order_by_their_lengths(void **state)
         H5Fclose(file);
         assert_reads_skew("q.h5", ny == SIDE ? DBAR_AXES_XY : DBAR_AXES_UNSTATED, ny);
     }
-    assert_file_refused("q.h5", &unit_disk, "--axes yx");
+    assert_file_refused("q.h5", &unit_disk, "`axes=yx`");
 }
 
 static void hdf5_real_types_are_converted(void **state)
@@ -194,13 +194,13 @@ static void matlab_files_keep_their_indices(void **state)
             assert_reads_skew("q.mat", DBAR_AXES_UNSTATED, SIDE);
             write_mat(version, meshgrid, false, true);
             assert_reads_skew("q.mat:q", meshgrid ? DBAR_AXES_YX : DBAR_AXES_XY, SIDE);
-            assert_file_refused("q.mat:q", &unit_disk, "--axes yx");
+            assert_file_refused("q.mat:q", &unit_disk, "`axes=yx`");
         }
         assert_file_refused("q.mat:w", &unit_disk, "no variable 'w'");
         cut_short("q.mat");
         assert_file_refused("q.mat:q", &unit_disk, "truncated");
         write_mat(version, true, false, false);
-        assert_file_refused("q.mat", &(samples_request){.radius = 1, .axes = DBAR_AXES_YX}, "--extent");
+        assert_file_refused("q.mat", &(samples_request){.radius = 1, .axes = DBAR_AXES_YX}, "`extent=L`");
     }
 }
 

@@ -39,6 +39,13 @@ static void columns_follow_the_header(void **state)
         {"y;x;Im(q);Re(q)\n", "%2$.17g;%1$.17g;%4$.17g;%3$.17g\n"},
         {",q,x,y\n", "7,(%3$.17g%4$+.17gj),%1$.17g,%2$.17g\n"},
         {"# Re z  Im z  Re q  Im q\n", "%.17g %.17g %.17g %.17g\n"},
+        {"x,y,q_i,q_r\n", "%1$.17g,%2$.17g,%4$.17g,%3$.17g\n"},
+        {"x2,x1,ImPsi,RePsi\n", "%2$.17g,%1$.17g,%4$.17g,%3$.17g\n"},
+        {"zr,zi,ui,ur\n", "%1$.17g,%2$.17g,%4$.17g,%3$.17g\n"},
+        {"x,y,q1,q2\n", full},
+        {",0,1,2,3\n", "7,%.17g,%.17g,%.17g,%.17g\n"},
+        {"0,1,2,3\n", "%.17e,%.17e,%.17e,%.17e\n"},
+        {"\"y\" \"x\" \"q\"\n", "\"7\" %2$.17g %1$.17g %3$.17g%4$+.17gi\n"},
         {"x,y,re,im,error,method\n", "%.17g,%.17g,%.17g,%.17g,1e-9,direct\n"},
     };
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
@@ -90,7 +97,7 @@ static void polar_nodes_are_recognised(void **state)
     assert_skew_within(write_points("", full, z, COUNT_OF(z), 7, 9), &rings, 0, 1e-13);
     assert_skew_within(write_points("", "%g,%g,%g,%g\n", z, COUNT_OF(z), 7, 9), &rings, 1e-6, 1e-4);
     samples set;
-    assert_refused(samples_read(scratch_path("q.csv"), &unit_disk, &set), "the same --radius and --breaks");
+    assert_refused(samples_read(scratch_path("q.csv"), &unit_disk, &set), "the same `radius` and `breaks`");
 }
 
 static dbar_code read_and_interpolate(const char *path)
@@ -116,6 +123,8 @@ static void faults_are_named(void **state)
         {"1,2\n", "x,y,re or x,y,re,im"},
         {"1,2,3,4,5\n", "5 columns"},
         {"x,y,re,error\n1,2,3,4\n", "4 columns"},
+        {"x,y,q,error\n1,2,3,4\n", "4 columns"},
+        {"x,y,z,q\n1,2,3,4\n", "4 columns"},
         {"x,y,abs,phase\n1,2,3,4\n", "an angle"},
         {"nan,2,3\n", "coordinate"},
         {"n\n1\n", "x,y,re or"},

@@ -76,7 +76,7 @@ static void faults_are_named(void **state)
     (void)state;
     const unsigned char data[] = {1, 2, 3, 4};
     const char *const cases[][3] = {
-        {"|u1", "(2, 2)", "--axes yx"},
+        {"|u1", "(2, 2)", "`axes=yx`"},
         {"|u1", "(2, 3)", "truncated"},
         {"|u1", "(4,)", "1 dimension;"},
         {"|u1", "(0, 2)", "empty"},
@@ -90,9 +90,9 @@ static void faults_are_named(void **state)
         assert_refused(samples_read(write_npy(1, cases[i][0], false, cases[i][1], data, 4), &request, &set),
                        cases[i][2]);
     assert_refused(samples_read(scratch_path("q.npy:q"), &request, &set), "leave out ':q'");
-    assert_refused(samples_read(scratch_write("q.npz", "PK\x03\x04", 4), &request, &set), "unpack");
+    assert_refused(samples_read(scratch_write("q.npz", "PK\x03\x04", 4), &request, &set), "truncated");
     request = (samples_request){.axes = DBAR_AXES_YX};
-    assert_refused(samples_read(write_npy(1, "|u1", false, "(2, 2)", data, 4), &request, &set), "--extent");
+    assert_refused(samples_read(write_npy(1, "|u1", false, "(2, 2)", data, 4), &request, &set), "`extent=L`");
 }
 
 int main(void)

@@ -33,14 +33,20 @@ static void complex_numbers_are_read(void **state)
                 {"2i+1", 1 + 2 * I},
                 {"1+-2i", 1 - 2 * I},
                 {"1e1-i*.5", 10 - 0.5 * I},
+                {"1.5-100", 1.5e-100},
+                {"(0.1+101,-1.5-100)", 1e100 - 1.5e-100 * I},
+                {"1.5-100i", 1.5 - 100 * I},
+                {"1.5-100 * I", 1.5 - 100 * I},
+                {"1.0Q+01", 10},
+                {"2.5*^-7 + 1`20.*^2*I", 2.5e-7 + 100 * I},
                 {"1 + 2im", 1 + 2 * I}};
     double complex value;
     for (size_t i = 0; i < COUNT_OF(good); i++) {
         assert_true(number_parse_complex(good[i].text, strlen(good[i].text), &value));
         assert_near(value, good[i].value, 0);
     }
-    const char *bad[] = {"",    ".",    "-",   "1+2", "1 2", "1,5", "1e",  "1e999",
-                         "nan", "0x10", "i+i", "(1",  "1)",  "2*",  "--1", "1 2i"};
+    const char *bad[] = {"",    ".",  "-",  "1+2", "1 2", "1,5",  "1e",    "1e999",  "nan", "0x10",
+                         "i+i", "(1", "1)", "2*",  "--1", "1 2i", "1-100", "1.5-10", "1*^"};
     for (size_t i = 0; i < COUNT_OF(bad); i++)
         assert_false(number_parse_complex(bad[i], strlen(bad[i]), &value));
     double real;
@@ -88,11 +94,46 @@ static void saved_forms_agree(void **state)
         ",k\n0,(1.5-2j)\n1,(3+0.25j)\n",
         ",imag,real\n0,-2,1.5\n1,0.25,3\n",
         ",1.5,-2\n,3,0.25\n",
+        "k_i,k_r\n-2,1.5\n0.25,3\n",
+        "k2,k1\n-2,1.5\n0.25,3\n",
+        "ypos,xpos\n-2,1.5\n0.25,3\n",
+        ",0,1\n0,1.5,-2.0\n1,3.0,0.25\n",
+        "\t0\t1\n0\t1.5\t-2.0\n1\t3.0\t0.25\n",
+        ",0\n0,(1.5-2j)\n1,(3+0.25j)\n",
+        "\"x\"\n\"1\" 1.5-2i\n\"2\" 3+0.25i\n",
+        "\"V1\" \"V2\"\n\"4\" 1.5 -2\n\"9\" 3 0.25\n",
+        "im re\n1 -2 1.5\n2 0.25 3\n",
+        "\"1.5\",\"-2\"\n\"3\",\"0.25\"\n",
+        "{1.5, -2.}\n{3.`20., 2.5*^-1}\n",
         "re,im,note\n1.5,-2,near\n3,0.25,far\n",
         "kx,ky,re,im,method\n1.5,-2,7,8,direct\n3,0.25,9,9,direct\n",
     };
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         assert_the_two_points(scratch_write("k.csv", forms[i], strlen(forms[i])));
+}
+
+static void points_that_resemble_labels_are_kept(void **state)
+{
+    (void)state;
+    const struct {
+        const char *text;
+        double complex first;
+    } lists[] = {{"0,1\n2,0.5\n", I},
+                 {"0.0,1\n0.5,0.25\n", I},
+                 {"re,im\n0,1\n0.5,0.25\n", I},
+                 {"0\n0.5\n", 0},
+                 {"1 0.5\n2 1.5\n", 1 + 0.5 * I},
+                 {"points\n1 0.5\n2 1.5\n", 1 + 0.5 * I},
+                 {"\"1\" \"5\"\n\"2\" \"6\"\n", 1 + 5 * I}};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        double complex *points = NULL;
+        size_t count = 0;
+        assert_ok(
+            points_file_read(scratch_write("k.csv", lists[i].text, strlen(lists[i].text)), &points, &count));
+        assert_int_equal(count, 2);
+        assert_near(points[0], lists[i].first, 0);
+        free(points);
+    }
 }
 
 static void wide_encodings_agree(void **state)
@@ -150,6 +191,11 @@ static void doubtful_files_are_refused(void **state)
         {"im,im\n1,2\n", "unclear"},
         {"im,b\n1,2\n", "unclear"},
         {",Title\n1.5,2\n", "row numbers"},
+        {"0,1\n0.5,0.25\n", "the header that pandas writes"},
+        {"0\n(1+2j)\n", "the header that pandas writes"},
+        {"0\n0.0\n0.5\n", "the header that pandas writes"},
+        {"x\n1 0.5\n2 1.5\n", "row names"},
+        {"k,weight\n1,2\n", "not the parts of one number"},
         {"1+2i,3+4i\n", "one complex number a row"},
         {"1,2\n3,\x1b[0m\n", "'?[0m'"},
     };
@@ -169,9 +215,13 @@ static void doubtful_files_are_refused(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(reals_match_strtod), cmocka_unit_test(complex_numbers_are_read),
-        cmocka_unit_test(saved_forms_agree),  cmocka_unit_test(wide_encodings_agree),
-        cmocka_unit_test(pipes_are_read),     cmocka_unit_test(doubtful_files_are_refused),
+        cmocka_unit_test(reals_match_strtod),
+        cmocka_unit_test(complex_numbers_are_read),
+        cmocka_unit_test(saved_forms_agree),
+        cmocka_unit_test(wide_encodings_agree),
+        cmocka_unit_test(points_that_resemble_labels_are_kept),
+        cmocka_unit_test(pipes_are_read),
+        cmocka_unit_test(doubtful_files_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

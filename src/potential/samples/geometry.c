@@ -27,6 +27,20 @@ annulus ring_interior(const samples_request *disk, size_t ring, double step)
     return (annulus){ring == 0 ? 0 : bounds.inner + margin, bounds.outer - margin};
 }
 
+bool is_interior(const samples_request *disk, double radius, double step)
+{
+    annulus interior = ring_interior(disk, ring_containing(disk, radius), step);
+    return radius >= interior.inner && radius <= interior.outer;
+}
+
+double samples_step(const samples *set)
+{
+    if (set->layout == SAMPLES_NODES)
+        return 0;
+    double step = axis_step(set->y, set->rows);
+    return set->layout == SAMPLES_POLAR ? step : fmin(step, axis_step(set->x, set->columns));
+}
+
 double node_radius(const samples_request *disk, size_t nr, size_t row)
 {
     annulus ring = ring_bounds(disk, row / nr);

@@ -19,6 +19,10 @@ double ring_share(const samples_request *disk, annulus ring);
 /* The radii whose samples surely belong to the ring, on a grid of this step. One that lies on a break or
  * the rim may have been given the value of either side. */
 annulus ring_interior(const samples_request *disk, size_t ring, double step);
+bool is_interior(const samples_request *disk, double radius, double step);
+
+/* The least step of a grid, or 0 for polar nodes. */
+double samples_step(const samples *set);
 
 /* The radius of a row of samples_polar_nodes, which has nr rows a ring. */
 double node_radius(const samples_request *disk, size_t nr, size_t row);

@@ -30,7 +30,7 @@ static dbar_code check_cover(const samples *set, const samples_request *disk)
         if (set->rows == 0 || set->columns == 0 || set->rows % (disk->break_count + 1) != 0)
             return FAIL(DBAR_ERROR_INPUT,
                         "%zu rows of polar samples cannot be shared equally among %zu rings; give the same "
-                        "--breaks as to 'dbar nodes', with one row for each radius",
+                        "`breaks` as for the polar nodes, with one row for each radius",
                         set->rows, disk->break_count + 1);
         return DBAR_OK;
     }
@@ -41,23 +41,15 @@ static dbar_code check_cover(const samples *set, const samples_request *disk)
     if (reach < disk->radius * (1 - 1e-6))
         return FAIL(DBAR_ERROR_INPUT,
                     "the samples reach only %.9g from the origin, and do not cover the disk of radius %.9g; "
-                    "sample a larger region, or give a smaller --radius",
+                    "sample a larger region, or give a smaller `radius`",
                     reach, disk->radius);
     return DBAR_OK;
-}
-
-static double grid_step(const samples *set)
-{
-    if (set->layout == SAMPLES_NODES)
-        return 0;
-    double step = axis_step(set->y, set->rows);
-    return set->layout == SAMPLES_POLAR ? step : fmin(step, axis_step(set->x, set->columns));
 }
 
 /* Every sample in the interior of a ring is needed. */
 static dbar_code measure(const samples *set, const samples_request *disk, sampling *out)
 {
-    *out = (sampling){.set = set, .disk = *disk, .step = grid_step(set)};
+    *out = (sampling){.set = set, .disk = *disk, .step = samples_step(set)};
     double sum = 0, total_weight = 0;
     bool all_zero = true;
     for (size_t row = 0; row < set->rows; row++) {
@@ -66,8 +58,7 @@ static dbar_code measure(const samples *set, const samples_request *disk, sampli
         for (size_t column = 0; column < set->columns; column++) {
             if (cartesian)
                 radius = modulus(CMPLX(set->x[column], set->y[row]));
-            annulus interior = ring_interior(disk, ring_containing(disk, radius), out->step);
-            if (radius < interior.inner || radius > interior.outer)
+            if (!is_interior(disk, radius, out->step))
                 continue;
             double complex value = set->values[row * set->columns + column];
             double size = modulus(value);
@@ -75,7 +66,7 @@ static dbar_code measure(const samples *set, const samples_request *disk, sampli
                 double complex z = samples_point(set, disk, row, column);
                 return FAIL(DBAR_ERROR_INPUT,
                             "the sample at x = %.6g, y = %.6g is %s, and lies inside the disk; correct it, "
-                            "or give a smaller --radius",
+                            "or give a smaller `radius`",
                             creal(z), cimag(z), isnan(size) ? "NaN or missing" : "infinite or above 1e100");
             }
             sum += weight * size;
@@ -89,7 +80,7 @@ static dbar_code measure(const samples *set, const samples_request *disk, sampli
                     "the samples are all below 1e-100; scale them up, since R is linear in so weak a q");
     if (total_weight == 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "no sample lies inside the disk; use a finer grid or a larger --radius");
+                    "no sample lies inside the disk; use a finer grid or a larger `radius`");
     out->mean = sum / total_weight;
     return DBAR_OK;
 }

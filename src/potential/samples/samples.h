@@ -34,7 +34,7 @@ typedef struct samples_request {
     bool periodic; /* N samples without coordinates leave out the right end */
 } samples_request;
 
-/* path is FILE.h5:/dataset, FILE.npy, FILE.mat[:variable] or a CSV file. */
+/* path is FILE, FILE:ARRAY or FILE:ARRAY,X,Y, in any format of docs/potentials.md. */
 dbar_code samples_read(const char *path, const samples_request *request, samples *out);
 
 /* Copies a row-major array whose meaning is given by request->axes. */

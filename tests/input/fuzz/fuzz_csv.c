@@ -1,5 +1,6 @@
 #include "fuzz.h"
-#include "potential/samples/formats/array.h"
+#include "potential/samples/formats/readers.h"
+#include "text/text_file.h"
 
 /* Samples that are accepted must give finite values and a finite error. */
 static void interpolate(const samples *set, const samples_request *request)
@@ -22,10 +23,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     samples_request request = {
         .radius = 1, .breaks = breaks, .break_count = size % 3 == 0, .smooth_beyond = size % 2 == 0};
     samples set = {0};
+    request.axes = size % 5 == 0 ? DBAR_AXES_UNSTATED : DBAR_AXES_YX;
+    request.periodic = size % 7 == 0;
     FILE *file = open_bytes(data, size);
-    if (accepted(csv_read(file, &request, &set)))
+    char *text = NULL;
+    size_t length = 0;
+    if (accepted(text_file_read(file, &text, &length)) &&
+        accepted(text_read((span){text, length}, size % 11 == 0 ? "q,x,y" : "", &request, &set)))
         interpolate(&set, &request);
     samples_free(&set);
+    free(text);
     fclose(file);
     return 0;
 }

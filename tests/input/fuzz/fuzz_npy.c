@@ -1,5 +1,5 @@
 #include "fuzz.h"
-#include "potential/samples/formats/array.h"
+#include "potential/samples/formats/readers.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     samples set = {0};
     samples_request request = {.radius = 1, .axes = (dbar_axes)(size % 4)};
     FILE *file = open_bytes(data, size);
-    if (accepted(npy_read(file, &array.data))) {
+    if (accepted(npy_read(file, 2, &array.data))) {
         require(array.data.rows * array.data.columns < size);
         accepted(array_arrange(&array, &request, &set));
     }

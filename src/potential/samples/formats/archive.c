@@ -1,36 +1,37 @@
 #include "potential/samples/formats/archive.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "potential/samples/formats/coordinates.h"
 #include "text/rows.h"
 
-dbar_code archive_add(archive *contents, const char *name, bool is_matrix)
+dbar_code archive_add(archive *contents, const char *name, archive_entry entry)
 {
-    if (contents->count == ARCHIVE_MAX_ENTRIES || strlen(name) >= ARCHIVE_NAME_SIZE)
+    if (strlen(name) >= ARCHIVE_NAME_SIZE)
         return DBAR_OK;
     archive_entry *entries = rows_grow(contents->entries, contents->count, sizeof *entries);
     if (entries == NULL)
         return FAIL_MEMORY();
     contents->entries = entries;
-    snprintf(entries[contents->count].name, ARCHIVE_NAME_SIZE, "%s", name);
-    entries[contents->count++].is_matrix = is_matrix;
+    snprintf(entry.name, sizeof entry.name, "%s", name);
+    entries[contents->count++] = entry;
     return DBAR_OK;
 }
 
-static size_t folder_length(const char *name)
+dbar_code archive_load(const archive *contents, const archive_entry *entry, matrix *out)
 {
-    const char *slash = strrchr(name, '/');
-    return slash == NULL ? 0 : (size_t)(slash - name) + 1;
+    dbar_code code = contents->load(contents->file, entry, out);
+    if (code != DBAR_OK)
+        error_set("%s '%s': %s", contents->noun, quote_name(entry->name).text, dbar_last_error());
+    return code;
 }
 
-char archive_coordinate_name(const char *name)
+dbar_code archive_refuse_name(const char *name)
 {
-    static const char *const x_names[] = {"x", "kx", "xx", "xs", NULL};
-    static const char *const y_names[] = {"y", "ky", "yy", "ys", NULL};
-    name += folder_length(name);
-    span last = {name, strlen(name)};
-    return (char)(span_is_any(last, x_names) ? 'x' : span_is_any(last, y_names) ? 'y' : 0);
+    return FAIL(DBAR_ERROR_INPUT, "a file of this kind holds no named arrays; leave out ':%s'",
+                quote_name(name).text);
 }
 
 /* Follows this thread's error message with the names that are there, matrices first. */
@@ -40,7 +41,7 @@ static dbar_code list_entries(const archive *contents)
     size_t used = 0, listed = 0;
     for (size_t i = 0; i < 2 * contents->count && used + sizeof(quoted) + 2 < sizeof list; i++) {
         const archive_entry *entry = &contents->entries[i % contents->count];
-        if (entry->is_matrix == (i < contents->count))
+        if (entry_is_matrix(entry) == (i < contents->count))
             used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", listed++ > 0 ? ", " : "",
                                      quote_name(entry->name).text);
     }
@@ -49,140 +50,154 @@ static dbar_code list_entries(const archive *contents)
                 listed < contents->count ? ", ..." : "");
 }
 
-dbar_code archive_refuse_missing(const archive *contents, const char *name)
+/* Whether the user's s.q can mean the file's /s/q, or the /s/value/q/value of Octave's HDF5. */
+static bool may_mean(const char *given, const char *name)
 {
-    error_set("it has no %s '%s'", contents->noun, quote_name(name).text);
+    given += given[0] == '/';
+    name += name[0] == '/';
+    for (;; given++, name++) {
+        if (strncmp(name, "/value", 6) == 0 && strncmp(given, "/value", 6) != 0 &&
+            strchr("/", name[6]) != NULL)
+            name += 6;
+        if (*given != *name && !(*given == '.' && *name == '/'))
+            return false;
+        if (*given == '\0')
+            return true;
+    }
+}
+
+/* Sets *index to that of the entry. Adding one may move them all. */
+static dbar_code find_entry(archive *contents, const char *given, size_t *index)
+{
+    for (*index = 0; *index < contents->count; ++*index) {
+        const char *name = contents->entries[*index].name;
+        if (strcmp(name + (name[0] == '/'), given + (given[0] == '/')) == 0)
+            return DBAR_OK;
+    }
+    if (contents->list != NULL)
+        TRY(contents->list(contents, given));
+    if (*index < contents->count)
+        return DBAR_OK;
+    for (*index = 0; *index < contents->count; ++*index)
+        if (may_mean(given, contents->entries[*index].name))
+            return DBAR_OK;
+    error_set("it has no %s '%s'", contents->noun, quote_name(given).text);
     return list_entries(contents);
 }
 
-dbar_code archive_choose(const archive *contents, const char *name, const char **chosen)
+/* A lower rank is a better claim to hold the samples. */
+enum { RANK_PLAIN, RANK_UNUSUAL, RANK_UNLIKELY, RANK_NONE };
+
+static int rank_entry(const archive_entry *entry, bool in_k)
 {
-    *chosen = name;
-    if (name[0] != '\0')
-        return DBAR_OK;
-    size_t candidates = 0;
+    if (entry->shape.rank <= 2 && !entry_is_matrix(entry) && !entry->is_unreadable)
+        return RANK_NONE;
+    if (coordinate_name(entry->name) != 0)
+        return RANK_NONE;
+    if (coordinate_name_loosely(entry->name, in_k) != 0)
+        return RANK_UNLIKELY;
+    return entry->is_unusual || !entry_is_matrix(entry) ? RANK_UNUSUAL : RANK_PLAIN;
+}
+
+/* The only entry of the best rank, unless it is another that bears the function's own name. */
+static dbar_code choose_entry(const archive *contents, bool in_k, size_t *index)
+{
+    const char *const own_name[] = {in_k ? "r" : "q", NULL};
+    int best = RANK_NONE;
+    size_t rivals = 0;
+    bool any_is_named = false;
     for (size_t i = 0; i < contents->count; i++) {
-        if (contents->entries[i].is_matrix && archive_coordinate_name(contents->entries[i].name) == 0) {
-            *chosen = contents->entries[i].name;
-            candidates++;
+        int rank = rank_entry(&contents->entries[i], in_k);
+        any_is_named |= rank != RANK_NONE && span_is_any(name_leaf(contents->entries[i].name), own_name);
+        rivals += rank == best;
+        if (rank < best) {
+            best = rank;
+            rivals = 0;
+            *index = i;
         }
     }
-    if (candidates == 1 && contents->count < ARCHIVE_MAX_ENTRIES)
+    if (best != RANK_NONE && rivals == 0 && contents->count < ARCHIVE_MAX_ENTRIES &&
+        (!any_is_named || span_is_any(name_leaf(contents->entries[*index].name), own_name)))
         return DBAR_OK;
-    error_set("it has %s 2-D array of numbers", candidates == 0 ? "no" : "more than one");
+    error_set("it has %s 2-D array of numbers", best == RANK_NONE ? "no" : "more than one");
     return list_entries(contents);
 }
 
-/* Copies count values that lie stride apart. */
-static dbar_code take_axis(const matrix *from, size_t count, size_t stride, axis *out)
+static dbar_code load_scale(archive *contents, const char *name, size_t count, axis *out)
 {
-    *out = (axis){count, malloc(count * sizeof *out->values), 0};
-    if (out->values == NULL)
-        return FAIL_MEMORY();
-    for (size_t i = 0; i < count; i++) {
-        double complex value = from->values[i * stride];
-        out->values[i] = cimag(value) == 0 ? creal(value) : NAN;
-        out->rounding = fmax(out->rounding, from->precision * fabs(creal(value)));
-    }
-    return DBAR_OK;
-}
-
-static bool is_vector(const matrix *m, size_t count)
-{
-    return (m->rows == 1 || m->columns == 1) && m->rows * m->columns == count;
-}
-
-dbar_code archive_load_axis(const archive *contents, const char *name, size_t count, axis *out)
-{
+    size_t index = 0;
+    TRY(find_entry(contents, name, &index));
     matrix loaded = {0};
-    dbar_code code = contents->load(contents->file, name, &loaded);
-    if (code == DBAR_OK && !is_vector(&loaded, count))
+    dbar_code code = archive_load(contents, &contents->entries[index], &loaded);
+    if (code == DBAR_OK && !matrix_is_vector(&loaded, count))
         code = FAIL(DBAR_ERROR_INPUT, "the coordinates '%s' should have %zu entries; correct them",
                     quote_name(name).text, count);
     if (code == DBAR_OK)
-        code = take_axis(&loaded, count, 1, out);
+        code = axis_take(&loaded, 0, count, 1, out);
     free(loaded.values);
     return code;
 }
 
-/* Whether the coordinate can be that of the array's given index: 0 for rows and 1 for columns. */
-static bool runs_along(const matrix *coordinate, const matrix *data, int index)
+static dbar_code read_coordinates(archive *contents, size_t index, const samples_request *request,
+                                  labelled_array *out)
 {
-    if (is_vector(coordinate, index == 0 ? data->rows : data->columns))
-        return true;
-    if (coordinate->rows != data->rows || coordinate->columns != data->columns)
-        return false;
-    for (size_t i = 0; i < data->rows * data->columns; i++)
-        if (coordinate->values[i] !=
-            coordinate->values[index == 0 ? i - i % data->columns : i % data->columns])
-            return false;
-    return true;
-}
-
-static dbar_code take_along(const matrix *coordinate, const matrix *data, int index, axis *out)
-{
-    size_t count = index == 0 ? data->rows : data->columns;
-    return take_axis(coordinate, count, index == 1 || is_vector(coordinate, count) ? 1 : data->columns, out);
-}
-
-/* The coordinate beside the array. A matrix says more than a vector, and k belongs with R and not q. */
-static const char *find_beside(const archive *contents, const char *name, char coordinate, bool in_k)
-{
-    const char *found = NULL;
-    int best = -1;
-    size_t folder = folder_length(name);
-    for (size_t i = 0; i < contents->count; i++) {
-        const archive_entry *entry = &contents->entries[i];
-        size_t own = folder_length(entry->name);
-        if (archive_coordinate_name(entry->name) != coordinate || own > folder ||
-            strncmp(entry->name, name, own) != 0)
-            continue;
-        bool is_k = ascii_lower(entry->name[own]) == 'k';
-        int merit = 4 * (int)own + 2 * (is_k == in_k) + entry->is_matrix;
-        if (merit > best && (in_k || !is_k)) {
-            best = merit;
-            found = entry->name;
-        }
-    }
-    return found;
-}
-
-static dbar_code match_coordinates(const matrix *x, const matrix *y, labelled_array *out)
-{
-    const matrix *data = &out->data;
-    bool as_yx = runs_along(y, data, 0) && runs_along(x, data, 1) && out->order != DBAR_AXES_XY;
-    bool as_xy = runs_along(x, data, 0) && runs_along(y, data, 1) && out->order != DBAR_AXES_YX;
-    if (!as_yx && !as_xy)
-        return DBAR_OK;
+    dimension axes[2] = {0};
+    if (contents->dimensions != NULL)
+        contents->dimensions(contents->file, &contents->entries[index], axes);
+    bool as_yx = axes[0].meaning == 'y' || axes[1].meaning == 'x';
+    bool as_xy = axes[0].meaning == 'x' || axes[1].meaning == 'y';
     if (as_yx != as_xy)
         out->order = as_yx ? DBAR_AXES_YX : DBAR_AXES_XY;
-    TRY(take_along(x, data, as_yx, &out->x));
-    return take_along(y, data, !as_yx, &out->y);
+    int scales = (axes[0].scale[0] != '\0') + (axes[1].scale[0] != '\0');
+    if (request->axes == DBAR_AXES_POLAR)
+        return DBAR_OK;
+    if (scales == 0)
+        return coordinates_find(contents, &contents->entries[index], request, out);
+    if (scales == 1)
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "only one dimension of '%s' has a scale; attach both x and y, or name them as FILE:NAME,X,Y",
+            quote_name(contents->entries[index].name).text);
+    out->by_index = true;
+    coordinates_credit(out, "by its scales", axes[0].scale, axes[1].scale);
+    TRY(load_scale(contents, axes[0].scale, out->data.rows, &out->y));
+    return load_scale(contents, axes[1].scale, out->data.columns, &out->x);
 }
 
-dbar_code archive_find_coordinates(const archive *contents, const char *name, const samples_request *request,
-                                   labelled_array *out)
+/* Finds the entries of ARRAY,X,Y. */
+static dbar_code find_three(archive *contents, const char *names, size_t *indices)
 {
-    const char *x_name = find_beside(contents, name, 'x', request->smooth_beyond);
-    const char *y_name = find_beside(contents, name, 'y', request->smooth_beyond);
-    if (request->axes == DBAR_AXES_POLAR || (x_name == NULL && y_name == NULL))
-        return DBAR_OK;
-    matrix x = {0}, y = {0};
-    dbar_code code = DBAR_OK;
-    if (x_name != NULL && y_name != NULL) {
-        code = contents->load(contents->file, x_name, &x);
-        if (code == DBAR_OK)
-            code = contents->load(contents->file, y_name, &y);
-        if (code == DBAR_OK)
-            code = match_coordinates(&x, &y, out);
+    for (int i = 0; i < 3; i++) {
+        char name[ARCHIVE_NAME_SIZE];
+        size_t length = strcspn(names, i < 2 ? "," : "");
+        span bare = span_trim((span){names, length});
+        snprintf(name, sizeof name, "%.*s", (int)bare.length, bare.text);
+        TRY(find_entry(contents, name, &indices[i]));
+        names += length + (names[length] == ',');
     }
-    free(x.values);
-    free(y.values);
-    if (code == DBAR_OK && out->x.values == NULL && request->extent == 0)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' looks like a coordinate, but the file has no x and y that form a Cartesian grid "
-                    "for the %zu x %zu array; save both, or give --extent L to ignore them, or --axes polar "
-                    "for the points of 'dbar nodes'",
-                    quote_name(x_name != NULL ? x_name : y_name).text, out->data.rows, out->data.columns);
-    return code;
+    return DBAR_OK;
+}
+
+dbar_code archive_read(archive *contents, const char *name, const samples_request *request,
+                       labelled_array *out)
+{
+    size_t indices[3] = {0};
+    dbar_code code = name[0] == '\0' ? choose_entry(contents, request->smooth_beyond, indices)
+                                     : find_entry(contents, name, indices);
+    bool names_coordinates = code == DBAR_ERROR_INPUT && strchr(name, ',') != strrchr(name, ',');
+    TRY(names_coordinates ? find_three(contents, name, indices) : code);
+    const archive_entry *entries = contents->entries;
+    snprintf(out->name, sizeof out->name, "'%s': ", quote_name(entries[indices[0]].name).text);
+    TRY(archive_load(contents, &entries[indices[0]], &out->data));
+    if (!names_coordinates)
+        return read_coordinates(contents, indices[0], request, out);
+    TRY(coordinates_match(contents, &entries[indices[1]], &entries[indices[2]], out));
+    if (out->x.values == NULL || request->axes == DBAR_AXES_POLAR)
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "'%s' and '%s' do not form a Cartesian grid for the %zu x %zu array; name two vectors of those "
+            "lengths, or two matrices from meshgrid",
+            quote_name(entries[indices[1]].name).text, quote_name(entries[indices[2]].name).text,
+            out->data.rows, out->data.columns);
+    return DBAR_OK;
 }

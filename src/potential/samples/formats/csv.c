@@ -1,59 +1,19 @@
-/* Rows x,y,re[,im], and what their printed digits say about their precision. */
+/* Rows x,y,re[,im]. */
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "potential/samples/formats/digits.h"
+#include "potential/samples/formats/readers.h"
 #include "potential/samples/formats/scattered.h"
 #include "text/rows.h"
 
-enum { SLOT_X, SLOT_Y, SLOT_RE, SLOT_IM, SLOT_COUNT, TYPED_DIGITS = 4 };
-
-/* A program prints a column to a fixed place or to a fixed number of digits, and may drop trailing zeros.
- * So the finest place and the most digits in the column bound the rounding of each entry. */
-typedef struct column_digits {
-    int significant, needed, last_place;
-    bool rounded; /* some entry is not a binary fraction, as 0.375 is */
-    size_t distinct_count;
-    double distinct[SOURCE_MAX_BREAKS + 3];
-} column_digits;
+enum { SLOT_X, SLOT_Y, SLOT_RE, SLOT_IM, SLOT_COUNT };
 
 typedef struct csv_table {
     const samples_request *request;
     scattered list;
     column_digits columns[SLOT_COUNT];
 } csv_table;
-
-static void note_digits(column_digits *column, double value, number_digits digits)
-{
-    if (value == 0 || !isfinite(value))
-        return;
-    if (column->significant == 0 || digits.last_place < column->last_place)
-        column->last_place = digits.last_place;
-    column->significant = MAX(column->significant, digits.significant);
-    column->needed = MAX(column->needed, digits.needed);
-    if (column->rounded && column->needed > TYPED_DIGITS)
-        return;
-    double scaled = ldexp(value, -digits.last_place);
-    column->rounded |= digits.last_place > 0 || digits.needed > 15 || scaled != floor(scaled);
-    size_t at = 0;
-    while (at < column->distinct_count && column->distinct[at] != value)
-        at++;
-    if (at == column->distinct_count && at < COUNT_OF(column->distinct))
-        column->distinct[column->distinct_count++] = value;
-}
-
-static double rounding_of(const column_digits *column, double value)
-{
-    if (!column->rounded)
-        return 0;
-    double place = value == 0 ? -INFINITY : floor(log10(fabs(value))) + 1 - column->significant;
-    return exp10(fmax(place, column->last_place)) / 2;
-}
-
-/* Short numbers, one for each ring, were typed and not rounded. */
-static bool is_typed(const column_digits *column, const samples_request *request)
-{
-    return column->needed <= TYPED_DIGITS && column->distinct_count <= request->break_count + 2;
-}
 
 static bool is_inside(const samples_request *request, double complex z)
 {
@@ -86,7 +46,7 @@ static dbar_code assign_slots(const text_row *row, const number **slots)
             free_slot++;
         if (row->roles[i] != COLUMN_OTHER)
             continue;
-        if (free_slot == SLOT_COUNT || value_is_named)
+        if (free_slot == SLOT_COUNT || value_is_named || (row->is_extra[i] && row->count > 3))
             return FAIL(DBAR_ERROR_INPUT,
                         "it has %zu columns, whose meaning is unclear; write x,y,re or x,y,re,im, with "
                         "semicolons between numbers that have decimal commas, or name those four in a header",
@@ -110,11 +70,11 @@ static dbar_code add_row(void *data, const text_row *row)
     if (!(modulus(point.z) < 1e100))
         return FAIL(DBAR_ERROR_INPUT,
                     "a coordinate is missing, NaN or above 1e100; correct or remove the row");
-    note_digits(&table->columns[SLOT_X], creal(point.z), x->digits[0]);
-    note_digits(&table->columns[SLOT_Y], cimag(point.z), y->digits[0]);
+    digits_note(&table->columns[SLOT_X], creal(point.z), x->digits[0]);
+    digits_note(&table->columns[SLOT_Y], cimag(point.z), y->digits[0]);
     if (is_inside(table->request, point.z)) {
-        note_digits(&table->columns[SLOT_RE], creal(point.value), re->digits[0]);
-        note_digits(&table->columns[SLOT_IM], cimag(point.value), im != NULL ? im->digits[0] : re->digits[1]);
+        digits_note(&table->columns[SLOT_RE], creal(point.value), re->digits[0]);
+        digits_note(&table->columns[SLOT_IM], cimag(point.value), im != NULL ? im->digits[0] : re->digits[1]);
     }
     located_value *points = rows_grow(table->list.points, table->list.count, sizeof *points);
     if (points == NULL)
@@ -129,24 +89,25 @@ static void measure_rounding(csv_table *table)
     scattered *list = &table->list;
     column_digits *columns = table->columns;
     for (int slot = SLOT_RE; slot <= SLOT_IM; slot++)
-        columns[slot].rounded &= !is_typed(&columns[slot], table->request);
+        digits_excuse_typed(&columns[slot], table->request->break_count);
     double errors = 0, sizes = 0, farthest = 0;
     for (const located_value *point = list->points; point < list->points + list->count; point++) {
         farthest = fmax(farthest, fmax(fabs(creal(point->z)), fabs(cimag(point->z))));
         if (is_inside(table->request, point->z) && modulus(point->value) < 1e100) {
-            errors += rounding_of(&columns[SLOT_RE], creal(point->value)) +
-                      rounding_of(&columns[SLOT_IM], cimag(point->value));
+            errors += digits_rounding(&columns[SLOT_RE], creal(point->value)) +
+                      digits_rounding(&columns[SLOT_IM], cimag(point->value));
             sizes += modulus(point->value);
         }
     }
-    list->rounding = fmax(rounding_of(&columns[SLOT_X], farthest), rounding_of(&columns[SLOT_Y], farthest));
+    list->rounding =
+        fmax(digits_rounding(&columns[SLOT_X], farthest), digits_rounding(&columns[SLOT_Y], farthest));
     list->precision = sizes > 0 ? fmin(errors / sizes, 1) : 0;
 }
 
-dbar_code csv_read(FILE *file, const samples_request *request, samples *out)
+dbar_code csv_read(span text, const samples_request *request, samples *out)
 {
     csv_table table = {.request = request};
-    dbar_code code = rows_read(file, add_row, &table);
+    dbar_code code = rows_read(text, add_row, &table);
     if (code == DBAR_OK) {
         measure_rounding(&table);
         code = scattered_arrange(&table.list, request, out);

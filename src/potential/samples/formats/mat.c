@@ -5,12 +5,18 @@
 
 #include "base/error.h"
 #include "potential/samples/formats/archive.h"
-#include "text/quote.h"
+#include "potential/samples/formats/readers.h"
 
 /* For some damage matio only logs a complaint, and still returns an array. */
 static _Thread_local bool complained;
 
-static void note_complaint(int level, char *message)
+#if MATIO_VERSION >= 1527
+typedef const char *log_message;
+#else
+typedef char *log_message;
+#endif
+
+static void note_complaint(int level, log_message message)
 {
     (void)message;
     complained |= level <= MATIO_LOG_LEVEL_CRITICAL;
@@ -30,24 +36,33 @@ static scalar_type class_type(const matvar_t *variable)
         [MAT_C_INT32] = {'i', 4},  [MAT_C_UINT32] = {'u', 4}, [MAT_C_INT64] = {'i', 8},
         [MAT_C_UINT64] = {'u', 8}};
     size_t class = variable->class_type;
-    return class < COUNT_OF(types) && variable->rank == 2 ? types[class] : (scalar_type)
-    {
-        0
-    };
+    return types[class < COUNT_OF(types) ? class : MAT_C_EMPTY];
 }
 
-static dbar_code read_values(mat_t *file, matvar_t *variable, const char *name, matrix *out)
+static array_shape shape_of(const matvar_t *variable)
+{
+    return shape_squeeze(variable->dims == NULL ? 0 : (size_t)variable->rank, variable->dims);
+}
+
+static bool is_structure(const matvar_t *variable)
+{
+    array_shape shape = shape_of(variable);
+    return variable->class_type == MAT_C_STRUCT && variable->data != NULL && shape.rank == 2 &&
+           shape.rows == 1 && shape.columns == 1;
+}
+
+/* A field of a structure has been read with it. */
+static dbar_code read_values(mat_t *file, matvar_t *variable, matrix *out)
 {
     scalar_type type = class_type(variable);
     if (type.size == 0)
         return FAIL(DBAR_ERROR_INPUT,
-                    "'%s' is not a full 2-D array of numbers; save full(q) as a variable of its own",
-                    quote_name(name).text);
-    size_t rows = variable->dims[0], columns = variable->dims[1];
-    TRY(matrix_allocate(rows, columns, out));
+                    "it is not a full array of numbers; save full(q) as a variable of its own");
+    TRY(matrix_allocate_shape(shape_of(variable), out));
+    size_t rows = out->rows, columns = out->columns;
     out->precision = scalar_precision(type);
-    if (Mat_VarReadDataAll(file, variable) != 0 || complained || variable->data == NULL ||
-        variable->nbytes != rows * columns * type.size)
+    if ((variable->data == NULL && Mat_VarReadDataAll(file, variable) != 0) || complained ||
+        variable->data == NULL || variable->nbytes != rows * columns * type.size)
         return refuse_damaged();
     const mat_complex_split_t *split = variable->data;
     const char *re = variable->isComplex ? split->Re : variable->data;
@@ -58,12 +73,35 @@ static dbar_code read_values(mat_t *file, matvar_t *variable, const char *name, 
     return DBAR_OK;
 }
 
-static dbar_code load_variable(void *file, const char *name, matrix *out)
+static dbar_code load_variable(void *file, const archive_entry *entry, matrix *out)
 {
-    matvar_t *variable = Mat_VarReadInfo(file, name);
-    dbar_code code = variable == NULL ? refuse_damaged() : read_values(file, variable, name, out);
+    complained = false; /* other variables may be of kinds that matio does not know */
+    char name[ARCHIVE_NAME_SIZE], *rest = name;
+    memcpy(name, entry->name, sizeof name);
+    strsep(&rest, "/");
+    matvar_t *variable = rest == NULL ? Mat_VarReadInfo(file, name) : Mat_VarRead(file, name),
+             *part = variable;
+    while (part != NULL && rest != NULL)
+        part = is_structure(part) ? Mat_VarGetStructFieldByName(part, strsep(&rest, "/"), 0) : NULL;
+    dbar_code code = part == NULL ? refuse_damaged() : read_values(file, part, out);
     Mat_VarFree(variable);
     return code;
+}
+
+/* The fields of a structure are listed as grid/x, which is how version 7.3 stores them. */
+static dbar_code list_variable(archive *contents, const char *folder, matvar_t *variable)
+{
+    char name[ARCHIVE_NAME_SIZE];
+    if (variable == NULL || variable->name == NULL ||
+        (size_t)snprintf(name, sizeof name, "%s%s%s", folder, folder[0] == '\0' ? "" : "/", variable->name) >=
+            sizeof name)
+        return DBAR_OK;
+    for (unsigned i = 0; is_structure(variable) && i < Mat_VarGetNumberOfFields(variable); i++)
+        TRY(list_variable(contents, name, Mat_VarGetStructFieldByIndex(variable, i, 0)));
+    archive_entry entry = {.is_unusual = variable->rank != 2 || folder[0] != '\0'};
+    if (class_type(variable).size > 0)
+        entry.shape = shape_of(variable);
+    return archive_add(contents, name, entry);
 }
 
 /* matio fills a variable that is cut short with whatever memory held, so the lengths that a version 5 or 7
@@ -88,22 +126,12 @@ static bool is_truncated(const char *path)
 static dbar_code read_file(archive *contents, const char *name, const samples_request *request,
                            labelled_array *out)
 {
-    bool present = name[0] == '\0';
     for (matvar_t *variable; (variable = Mat_VarReadNextInfo(contents->file)) != NULL;) {
-        bool is_matrix = class_type(variable).size > 0 && variable->dims[0] > 1 && variable->dims[1] > 1;
-        dbar_code code = variable->name == NULL ? DBAR_OK : archive_add(contents, variable->name, is_matrix);
-        present |= variable->name != NULL && strcmp(variable->name, name) == 0;
+        dbar_code code = list_variable(contents, "", variable);
         Mat_VarFree(variable);
         TRY(code);
     }
-    if (contents->count == 0)
-        return refuse_damaged();
-    if (!present)
-        return archive_refuse_missing(contents, name);
-    TRY(archive_choose(contents, name, &name));
-    complained = false; /* other variables may be of kinds that matio does not know */
-    TRY(load_variable(contents->file, name, &out->data));
-    return archive_find_coordinates(contents, name, request, out);
+    return contents->count == 0 ? refuse_damaged() : archive_read(contents, name, request, out);
 }
 
 dbar_code mat_read(const char *path, const char *name, const samples_request *request, labelled_array *out)

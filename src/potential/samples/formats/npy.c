@@ -2,22 +2,17 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "potential/samples/formats/array.h"
+#include "potential/samples/formats/readers.h"
 #include "text/span.h"
 
-enum { MAX_HEADER_BYTES = 10000, CHUNK_ITEMS = 512 };
+enum { MAX_HEADER_BYTES = 10000, MAX_RANK = 64, CHUNK_ITEMS = 512 };
 
 typedef struct npy_header {
     scalar_type type;
     size_t parts; /* 2 if complex */
     bool swapped, by_columns;
-    size_t shape[2];
+    array_shape shape;
 } npy_header;
-
-static dbar_code refuse_truncated(void)
-{
-    return FAIL(DBAR_ERROR_INPUT, "the file is truncated; copy or save it again");
-}
 
 static dbar_code refuse_header(void)
 {
@@ -53,13 +48,11 @@ static bool take_size(span *rest, size_t *size)
 
 static dbar_code parse_type(span description, npy_header *out)
 {
-    const uint16_t one = 1;
-    bool little_endian = *(const unsigned char *)&one == 1;
     span rest = description;
     char kind = 0;
     size_t size = 0;
     if (take_quote(&rest) && rest.length > 2 && span_has((span){"<>|=", 4}, rest.text[0])) {
-        out->swapped = rest.text[0] == (little_endian ? '>' : '<');
+        out->swapped = rest.text[0] == (machine_is_little_endian() ? '>' : '<');
         kind = rest.text[1];
         rest = span_after(rest, 2);
     }
@@ -84,16 +77,13 @@ static dbar_code parse_header(span dictionary, npy_header *out)
     out->by_columns = span_take(&order, "true");
     if (!out->by_columns && !span_take(&order, "false"))
         return refuse_header();
-    size_t rank = 0;
-    for (size_t size; !span_take(&shape, ")"); rank++) {
-        if (!take_size(&shape, &size))
+    size_t rank = 0, sizes[MAX_RANK];
+    for (; !span_take(&shape, ")"); rank++) {
+        if (rank == MAX_RANK || !take_size(&shape, &sizes[rank]))
             return refuse_header();
         span_take(&shape, ",");
-        out->shape[rank % 2] = size;
     }
-    if (rank != 2)
-        return FAIL(DBAR_ERROR_INPUT, "the array has %zu dimension%s; reshape it to two", rank,
-                    rank == 1 ? "" : "s");
+    out->shape = shape_squeeze(rank, sizes);
     return parse_type(type, out);
 }
 
@@ -125,23 +115,31 @@ static bool is_known_shorter(FILE *file, double bytes)
     return fseeko(file, here, SEEK_SET) != 0 || (double)(end - here) < bytes;
 }
 
-static double read_part(const npy_header *header, const unsigned char *bytes)
-{
-    unsigned char native[8];
-    size_t size = header->type.size;
-    for (size_t i = 0; header->swapped && i < size; i++)
-        native[i] = bytes[size - 1 - i];
-    return scalar_read(header->type, header->swapped ? native : bytes);
-}
-
-dbar_code npy_read(FILE *file, matrix *out)
+dbar_code npy_read_shape(FILE *file, array_shape *shape)
 {
     npy_header header = {0};
     TRY(read_header(file, &header));
-    size_t item_size = header.parts * header.type.size, rows = header.shape[0], columns = header.shape[1];
+    *shape = header.shape;
+    return DBAR_OK;
+}
+
+static double read_part(const npy_header *header, const unsigned char *bytes)
+{
+    return scalar_read_swapped(header->type, bytes, header->swapped);
+}
+
+dbar_code npy_read(FILE *file, size_t least_rank, matrix *out)
+{
+    npy_header header = {0};
+    TRY(read_header(file, &header));
+    if (header.shape.rank < least_rank)
+        return FAIL(DBAR_ERROR_INPUT, "the array has %zu dimension%s; reshape it to two", header.shape.rank,
+                    header.shape.rank == 1 ? "" : "s");
+    size_t item_size = header.parts * header.type.size, rows = header.shape.rows,
+           columns = header.shape.columns;
     if (is_known_shorter(file, (double)rows * (double)columns * (double)item_size))
         return refuse_truncated();
-    TRY(matrix_allocate(rows, columns, out));
+    TRY(matrix_allocate_shape(header.shape, out));
     out->precision = scalar_precision(header.type);
     for (size_t done = 0; done < rows * columns;) {
         unsigned char chunk[CHUNK_ITEMS * sizeof(double complex)];

@@ -3,42 +3,61 @@
 #include <sys/stat.h>
 
 #include "base/error.h"
-#include "potential/samples/formats/array.h"
-#include "text/span.h"
+#include "potential/samples/formats/archive.h"
+#include "potential/samples/formats/readers.h"
 #include "text/text_file.h"
 
-typedef enum format { FORMAT_CSV, FORMAT_NPY, FORMAT_HDF5, FORMAT_MAT, FORMAT_MAT73, FORMAT_PACKED } format;
+typedef dbar_code (*archive_reader)(const char *path, const char *name, const samples_request *request,
+                                    labelled_array *out);
 
-static const struct {
-    format kind;
+typedef struct format {
     const char *magic, *ending;
-} formats[] = {
-    {FORMAT_NPY, "\x93NUMPY", ".npy"},        {FORMAT_HDF5, "\x89HDF", ".h5"},
-    {FORMAT_HDF5, "\x89HDF", ".hdf5"},        {FORMAT_MAT, "MATLAB 5.0 MAT", ".mat"},
-    {FORMAT_MAT73, "MATLAB 7.3 MAT", ".mat"}, {FORMAT_PACKED, "PK\x03\x04", ".npz"},
-    {FORMAT_PACKED, "\x1f\x8b", ".gz"},
+    archive_reader read; /* NULL for the formats that can come through a pipe, and for those refused */
+    const char *refusal;
+} format;
+
+static const format formats[] = {
+    {"\x93NUMPY", ".npy", NULL, NULL},
+    {"\x89HDF", ".h5", hdf5_read, NULL},
+    {"\x89HDF", ".hdf5", hdf5_read, NULL},
+    {"\x89HDF", ".nc", hdf5_read, NULL},
+    {"MATLAB 5.0 MAT", ".mat", mat_read, NULL},
+    {"MATLAB 7.3 MAT", NULL, mat73_read, NULL},
+    {"PK\x03\x04", ".npz", npz_read, NULL},
+    {"CDF\x01", NULL, netcdf_read, NULL},
+    {"CDF\x02", NULL, netcdf_read, NULL},
+    {"CDF\x05", NULL, netcdf_read, NULL},
+    {"Octave-1-", NULL, NULL, "it is in Octave's own binary format; save it with -v7, -hdf5 or -text"},
+    {"\x0e\x03\x13\x01", NULL, NULL, "it is an HDF4 file; convert it with h4toh5"},
+    {"\x1f\x8b", ".gz", NULL,
+     "it is packed with gzip, as by Octave's save -zip or R's save; unpack it, or save the samples as .npy, "
+     "HDF5 or CSV"},
 };
 
-enum { FORMAT_COUNT = COUNT_OF(formats) };
+static const format *const npy_format = &formats[0], text_format = {0};
 
-static format detect_format(FILE *file, const char *path)
+static const format *detect_format(FILE *file, const char *path)
 {
-    char start[16] = "";
+    char start[129] = "";
     struct stat status;
     if (fstat(fileno(file), &status) != 0 || !S_ISREG(status.st_mode)) {
         /* A pipe can take back one byte, and only text and .npy can be read from it. */
-        return ungetc(fgetc(file), file) == 0x93 ? FORMAT_NPY : FORMAT_CSV;
+        return ungetc(fgetc(file), file) == 0x93 ? npy_format : &text_format;
     }
-    start[fread(start, 1, sizeof start - 1, file)] = '\0';
+    size_t length = fread(start, 1, sizeof start - 1, file);
     rewind(file);
-    for (size_t i = 0; i < FORMAT_COUNT; i++)
+    for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (strncmp(start, formats[i].magic, strlen(formats[i].magic)) == 0)
-            return formats[i].kind;
+            return &formats[i];
     const char *ending = strrchr(path, '.');
-    for (size_t i = 0; ending != NULL && i < FORMAT_COUNT; i++)
-        if (span_is_any((span){ending, strlen(ending)}, (const char *const[]){formats[i].ending, NULL}))
-            return formats[i].kind;
-    return FORMAT_CSV;
+    for (size_t i = 0; ending != NULL && i < COUNT_OF(formats); i++) {
+        /* Octave, and MATLAB with -ascii, write text under the name of a MATLAB file. */
+        bool is_text = formats[i].read == mat_read && length > 0 && strlen(start) == length;
+        if (!is_text &&
+            span_is_any((span){ending, strlen(ending)}, (const char *const[]){formats[i].ending, NULL}))
+            return &formats[i];
+    }
+    return &text_format;
 }
 
 /* Cuts FILE:NAME at the last colon before which a file exists, and returns NAME. */
@@ -58,24 +77,29 @@ static const char *split_name(char *path)
     return "";
 }
 
+static dbar_code read_text(FILE *file, const char *name, const samples_request *request, samples *out)
+{
+    char *text = NULL;
+    size_t length = 0;
+    TRY(text_file_read(file, &text, &length));
+    dbar_code code = text_read((span){text, length}, name, request, out);
+    free(text);
+    return code;
+}
+
 static dbar_code read_format(FILE *file, const char *path, const char *name, const samples_request *request,
                              samples *out)
 {
-    format kind = detect_format(file, path);
-    if (kind == FORMAT_PACKED)
-        return FAIL(
-            DBAR_ERROR_INPUT,
-            "it is a packed file, such as .npz, .xlsx or .gz; unpack it, or save the samples as .npy or CSV");
-    if (name[0] != '\0' && (kind == FORMAT_CSV || kind == FORMAT_NPY))
-        return FAIL(DBAR_ERROR_INPUT, "only HDF5 and MATLAB files hold named arrays; leave out ':%s'",
-                    quote_name(name).text);
-    if (kind == FORMAT_CSV)
-        return csv_read(file, request, out);
+    const format *kind = detect_format(file, path);
+    if (kind->refusal != NULL)
+        return FAIL(DBAR_ERROR_INPUT, "%s", kind->refusal);
+    if (kind == &text_format)
+        return read_text(file, name, request, out);
+    if (kind == npy_format && name[0] != '\0')
+        return archive_refuse_name(name);
     labelled_array array = {0};
-    dbar_code code = kind == FORMAT_NPY     ? npy_read(file, &array.data)
-                     : kind == FORMAT_HDF5  ? hdf5_read(path, name, request, &array)
-                     : kind == FORMAT_MAT73 ? mat73_read(path, name, request, &array)
-                                            : mat_read(path, name, request, &array);
+    dbar_code code =
+        kind == npy_format ? npy_read(file, 2, &array.data) : kind->read(path, name, request, &array);
     if (code == DBAR_OK)
         code = array_arrange(&array, request, out);
     labelled_array_free(&array);

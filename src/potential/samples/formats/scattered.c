@@ -110,7 +110,7 @@ static size_t nearest_node(const samples *set, const samples_request *disk, doub
 }
 
 /* Whether each point is a node of its own in a set of this shape. Rounded coordinates may not tell the
- * innermost nodes apart, so the order of 'dbar nodes' is tried before the nearest node. */
+ * innermost nodes apart, so the order of samples_polar_nodes is tried before the nearest node. */
 static bool fill_nodes(const scattered *list, const samples_request *disk, bool in_order, samples *set,
                        double *moved)
 {
@@ -155,18 +155,18 @@ static dbar_code find_nodes(const scattered *list, const samples_request *disk, 
 static dbar_code arrange_grid(const scattered *list, const samples_request *request, samples *out,
                               double *moved)
 {
-    static const char nodes_remedy[] = "the points of 'dbar nodes', with the same --radius and --breaks";
+    static const char nodes_remedy[] = "the polar nodes, with the same `radius` and `breaks`";
     if (request->axes == DBAR_AXES_POLAR)
-        return FAIL(DBAR_ERROR_INPUT, "--axes polar needs all %s; check those, or leave out --axes",
+        return FAIL(DBAR_ERROR_INPUT, "`axes=polar` needs all %s; check those, or leave out `axes`",
                     nodes_remedy);
-    labelled_array grid = {.order = DBAR_AXES_YX};
+    labelled_array grid = {.order = DBAR_AXES_YX, .origin = "by the coordinates in each row"};
     dbar_code code = find_grid(list, request->radius, &grid, moved);
     if (code == DBAR_ERROR_INPUT)
         error_set("%s, or use all %s", dbar_last_error(), nodes_remedy);
     if (code == DBAR_OK)
         code = fill_grid(list, &grid);
-    /* Each point carries its coordinates, so the flags for bare arrays have nothing to say. */
-    samples_request disk = {.radius = request->radius};
+    /* Each point carries its coordinates, so the options for bare arrays have nothing to say. */
+    samples_request disk = {.radius = request->radius, .smooth_beyond = request->smooth_beyond};
     if (code == DBAR_OK)
         code = array_arrange(&grid, &disk, out);
     labelled_array_free(&grid);
@@ -177,7 +177,9 @@ dbar_code scattered_arrange(const scattered *list, const samples_request *reques
 {
     double moved = 0;
     TRY(find_nodes(list, request, out, &moved));
-    if (out->values == NULL) {
+    if (out->values != NULL) {
+        samples_describe_nodes(out, "");
+    } else {
         moved = 0;
         TRY(arrange_grid(list, request, out, &moved));
     }

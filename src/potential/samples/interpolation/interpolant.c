@@ -35,6 +35,6 @@ dbar_code sampling_refuse_ring(const sampling *data, size_t ring)
     annulus bounds = ring_bounds(&data->disk, ring);
     return FAIL(DBAR_ERROR_INPUT,
                 "the ring from r = %.9g to %.9g is too thin for a grid of step %.3g: a part of it has no "
-                "sample nearby; use a finer grid, or the points that 'dbar nodes' prints",
+                "sample nearby; use a finer grid, or the polar nodes",
                 bounds.inner, bounds.outer, data->step);
 }
