@@ -15,7 +15,8 @@ static PyObject *wrap(dbar_code code, dbar_potential *potential)
         dbar_potential_destroy(potential);
         return NULL;
     }
-    return Py_BuildValue("Nd", capsule, dbar_potential_radius(potential));
+    return Py_BuildValue("NdN", capsule, dbar_potential_radius(potential),
+                         PyUnicode_DecodeFSDefault(dbar_potential_notes(potential)));
 }
 
 /* A converter for PyArg_ParseTuple. The breaks stay in the caller's bytes object. */
@@ -52,9 +53,11 @@ PyObject *core_potential(PyObject *Py_UNUSED(module), PyObject *arguments)
     dbar_potential_options options = DBAR_POTENTIAL_OPTIONS_INIT;
     PyObject *source;
     double precision;
-    if (!PyArg_ParseTuple(arguments, "OdO&ddii", &source, &precision, read_disk, &options,
-                          &options.radius_tol, &options.extent, &options.axes, &options.sigma))
+    int periodic;
+    if (!PyArg_ParseTuple(arguments, "OdO&ddiip", &source, &precision, read_disk, &options,
+                          &options.radius_tol, &options.extent, &options.axes, &options.sigma, &periodic))
         return NULL;
+    options.periodic = periodic;
     dbar_potential *potential = NULL;
     dbar_code code;
     const char *text;
@@ -84,11 +87,12 @@ PyObject *core_inverse_potential(PyObject *Py_UNUSED(module), PyObject *argument
 {
     dbar_inverse_options options = DBAR_INVERSE_OPTIONS_INIT;
     PyObject *source;
-    int insist;
-    if (!PyArg_ParseTuple(arguments, "Odddiip", &source, &options.time, &options.kcut, &options.extent,
-                          &options.axes, &options.sigma, &insist))
+    int insist, periodic;
+    if (!PyArg_ParseTuple(arguments, "Odddiipp", &source, &options.time, &options.kcut, &options.extent,
+                          &options.axes, &options.sigma, &insist, &periodic))
         return NULL;
     options.insist = insist;
+    options.periodic = periodic;
     dbar_potential *potential = NULL;
     dbar_code code;
     if (PyBytes_Check(source)) {

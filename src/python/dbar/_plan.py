@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 from typing import Literal, overload
 
@@ -13,7 +14,15 @@ from ._results import Method, Solution, Values, unpack, warn_of_misses
 
 DEFAULT_TOL = 1e-12
 
+_log = logging.getLogger("dbar")
+
 _METHODS = {"auto": 0, **{method.name.lower(): method for method in Method if method != Method.INTERPOLATED}}
+
+
+def log_notes(notes: str, periodic: bool | None) -> None:
+    """Python shows a logged warning, and no filter turns it into an exception for input that may be right."""
+    if notes:
+        _log.log(logging.WARNING if periodic is None and "`periodic`" in notes else logging.INFO, "dbar: %s", notes)
 
 
 def make_plan(potential: _core._Potential, tol: float, method: MethodName, interpolate: bool, nr: int | None,
@@ -42,6 +51,8 @@ class Plan:
       breaks       radii across which q jumps or kinks
       axes         how samples are indexed: "yx" (meshgrid), "xy", or "polar" (polar_nodes)
       extent       samples without coordinates span [-extent, extent]^2; by default the radius
+      periodic     True if they leave out the right end, as an FFT grid does. Unless it is given, an
+                   array of even size is read with both ends, and the logger "dbar" warns of that
       tol          the tolerance, from 1e-15 to 0.1
       method       "fundamental" and "direct" start MPI in this process, unless it is running
       interpolate  False solves every point
@@ -53,11 +64,13 @@ class Plan:
     def __init__(self, q: PotentialLike, *, radius: Radius = 1.0, sigma: int = 1, breaks: ArrayLike = (),
                  axes: Axes = None, extent: float | None = None, tol: float = DEFAULT_TOL,
                  method: MethodName = "auto", interpolate: bool = True, nr: int | None = None,
-                 nphi: int | None = None) -> None:
+                 nphi: int | None = None, periodic: bool | None = None) -> None:
         source, precision = _inputs.source(q)
-        potential, self._radius = _core.potential(
+        potential, self._radius, self._notes = _core.potential(
             source, precision, _inputs.disk(radius, breaks), tol, _inputs.positive("extent", extent),
-            _inputs.axes_code(axes), _inputs.sigma_code(sigma))
+            _inputs.axes_code(axes), _inputs.sigma_code(sigma), bool(periodic))
+        _inputs.check_labels(q, axes, extent or self._radius, bool(periodic))
+        log_notes(self._notes, periodic)
         self._plan = make_plan(potential, tol, method, interpolate, nr, nphi)
         self._turn = threading.Lock()
 
@@ -65,6 +78,11 @@ class Plan:
     def radius(self) -> float:
         """The radius of the disk, as given or as found."""
         return self._radius
+
+    @property
+    def notes(self) -> str:
+        """How q was read: for samples, the grid that was used and where it came from."""
+        return self._notes
 
     @overload
     def reflection(self, k: ArrayLike, *, full_output: Literal[False] = ...) -> ComplexArray: ...

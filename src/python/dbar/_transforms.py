@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core, _inputs
 from ._inputs import Axes, ComplexArray, FilePath, MethodName, PotentialLike
-from ._plan import DEFAULT_TOL, Plan, make_plan, transform
+from ._plan import DEFAULT_TOL, Plan, log_notes, make_plan, transform
 from ._results import Solution, Values
 
 
@@ -49,20 +49,21 @@ def exceptional_points(q: PotentialLike, kmax: float, **options: Any) -> Values:
 def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = ..., kcut: float | None = ...,
            sigma: int | None = ..., axes: Axes = ..., extent: float | None = ..., insist: bool = ...,
            tol: float = ..., method: MethodName = ..., interpolate: bool = ..., nr: int | None = ...,
-           nphi: int | None = ..., full_output: Literal[False] = ...) -> ComplexArray: ...
+           nphi: int | None = ..., periodic: bool | None = ...,
+           full_output: Literal[False] = ...) -> ComplexArray: ...
 
 
 @overload
 def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = ..., kcut: float | None = ...,
            sigma: int | None = ..., axes: Axes = ..., extent: float | None = ..., insist: bool = ...,
            tol: float = ..., method: MethodName = ..., interpolate: bool = ..., nr: int | None = ...,
-           nphi: int | None = ..., full_output: Literal[True]) -> Values: ...
+           nphi: int | None = ..., periodic: bool | None = ..., full_output: Literal[True]) -> Values: ...
 
 
 def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = 0.0, kcut: float | None = None,
            sigma: int | None = None, axes: Axes = None, extent: float | None = None, insist: bool = False,
            tol: float = DEFAULT_TOL, method: MethodName = "auto", interpolate: bool = True, nr: int | None = None,
-           nphi: int | None = None, full_output: bool = False) -> ComplexArray | Values:
+           nphi: int | None = None, periodic: bool | None = None, full_output: bool = False) -> ComplexArray | Values:
     """q(z, time) as a complex array of z's shape, or with full_output, as Values.
 
     R is the path of a table from dbar sweep or of a file of samples, or a 2-D array that spans
@@ -78,9 +79,11 @@ def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = 0.0, kcut: fl
     source: bytes | ComplexArray = (os.fsencode(R) if isinstance(R, (str, os.PathLike))
                                     else _inputs.matrix("the samples of R", R))
     points = _inputs.complex_array("z", z)
-    potential, _ = _core.inverse_potential(
+    potential, _, notes = _core.inverse_potential(
         source, time, _inputs.positive("kcut", kcut), _inputs.positive("extent", extent), _inputs.axes_code(axes),
-        0 if sigma is None else _inputs.sigma_code(sigma), insist)
+        0 if sigma is None else _inputs.sigma_code(sigma), insist, bool(periodic))
+    _inputs.check_labels(R, axes, extent, bool(periodic))
+    log_notes(notes, periodic)
     plan = make_plan(potential, tol, method, interpolate, nr, nphi)
     return transform(plan, points, inverse=True, full_output=full_output)
 
