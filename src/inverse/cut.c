@@ -9,9 +9,10 @@
 
 /* Sums over the table's cells; masses are (1/pi) int. */
 typedef struct table_sums {
-    double mass, value_error;      /* inside the cut */
-    double outside, outside_power; /* |R| and |R|^2 between the cut and the edge of the table */
-    double shell[2];               /* |R| from 0.6 to 0.8 of the table's reach, and from there to 1 */
+    double mass, value_error;       /* inside the cut */
+    double outside, outside_power;  /* |R| and |R|^2 between the cut and the edge of the table */
+    double shell[2];                /* |R| from 0.6 to 0.8 of the table's reach, and from there to 1 */
+    double edge[OUTLINE_STEPS / 2]; /* |R| in equal steps from the edge inwards */
     size_t failed, exceptional;
     double complex first_bad;
 } table_sums;
@@ -68,6 +69,8 @@ static void sum_table(reflection *table, double reach, double cut, bool insist, 
         sums->value_error += r <= cut && area > 0 ? error * area : 0;
         sums->outside += r > cut && r <= reach ? size * area : 0;
         sums->outside_power += r > cut ? size * size * area * M_PI : 0;
+        if (r <= reach)
+            sums->edge[MIN(OUTLINE_STEPS / 2 - 1, (int)((1 - r / reach) * OUTLINE_STEPS / 2))] += signal;
         if (r > 0.6 * reach && r <= reach)
             sums->shell[r > 0.8 * reach] += signal;
     }
@@ -118,8 +121,33 @@ static int sample_flow(void *data, size_t count, const double complex *k, double
     return stopped;
 }
 
-static void describe_origin(const reflection *table, const table_sums *sums, double noise,
-                            potential_facts *facts)
+/* What the table cannot show of itself. */
+static dbar_code add_outline(const reflection *table, const table_sums *sums, double *beyond,
+                             table_origin *origin)
+{
+    const outline *of_q = table->of_q;
+    if (!of_q || !of_q->present)
+        return DBAR_OK;
+    double mass[OUTLINE_STEPS / 2];
+    for (int j = 0; j < OUTLINE_STEPS / 2; j++)
+        mass[j] = sums->edge[j] + (j ? mass[j - 1] : 0);
+    /* A tail that does not fall oscillates, and its mass says nothing. */
+    if (origin->cut_decay >= slowest_summable_decay || isfinite(of_q->reach[0]))
+        *beyond = fmax(*beyond, outline_mass_beyond(of_q, mass));
+    origin->size = of_q->size[0];
+    for (int j = 0; j < TABLE_CURES; j++) {
+        table_size cure = outline_table_for(of_q, of_q->size[0] * pow(0.1, j + 1));
+        origin->cure[j].kmax = (float)cure.kmax;
+        origin->cure[j].spacing = (float)cure.spacing;
+        origin->cure[j].angles = (float)cure.angles;
+    }
+    TRY(outline_aliasing(of_q, &table->set, &origin->alias_error));
+    origin->value_error += origin->alias_error;
+    return DBAR_OK;
+}
+
+static dbar_code describe_origin(const reflection *table, const table_sums *sums, double noise,
+                                 potential_facts *facts)
 {
     table_origin *origin = &facts->table;
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
@@ -127,10 +155,18 @@ static void describe_origin(const reflection *table, const table_sums *sums, dou
                              .spacing = table->set.y[1] - table->set.y[0],
                              .angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0};
     double beyond = beyond_table(sums, &origin->cut_decay);
+    TRY(add_outline(table, sums, &beyond, origin));
     origin->cut_error = cell_sum_margin * sums->outside + beyond;
     /* The difference of two energies is lost in their errors once the cut holds nearly all. */
-    bool resolved = missing > energy_rounding * table->energy +
-                                  2 * M_PI * facts->peak * (facts->error + sums->value_error / facts->radius);
+    double uncertain = energy_rounding * table->energy +
+                       2 * M_PI * facts->peak * (facts->error + sums->value_error / facts->radius);
+    bool resolved = missing > uncertain;
+    /* An interpolant with more energy than q is wrong by at least the excess over twice its largest value. */
+    if (-missing > uncertain) {
+        double excess = -missing * facts->radius / (M_PI * facts->peak);
+        origin->alias_error += excess;
+        origin->value_error += excess;
+    }
     origin->l2_error =
         isnan(missing) ? NAN : sqrt(resolved ? missing : sums->outside_power + 10 * beyond * beyond / area);
     /* Mass that the table does not show lies somewhere beyond it. */
@@ -138,6 +174,7 @@ static void describe_origin(const reflection *table, const table_sums *sums, dou
         origin->cut_error = fmax(origin->cut_error, sqrt(missing / M_PI) * fmax(1, facts->radius));
     if (sums->exceptional > 0)
         origin->value_error = INFINITY;
+    return DBAR_OK;
 }
 
 dbar_code reflection_potential(reflection *table, const dbar_inverse_options *options,
@@ -167,8 +204,12 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     disk.sigma = options->sigma < 0 || table->sigma < 0 ? -1 : 1;
     dbar_code code = potential_create(&turned, &disk, disk.radius, potential);
     if (!code) {
-        describe_origin(table, &sums, turned.noise, &(*potential)->facts);
+        code = describe_origin(table, &sums, turned.noise, &(*potential)->facts);
         (*potential)->facts.table.time = options->time;
+    }
+    if (code && *potential) {
+        dbar_potential_destroy(*potential);
+        *potential = NULL;
     }
     if (self.table.destroy)
         self.table.destroy(self.table.data);

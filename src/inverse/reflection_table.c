@@ -42,6 +42,7 @@ void reflection_free(reflection *table)
     free(table->error);
     free(table->condition);
     free(table->status);
+    free(table->of_q);
     *table = (reflection){0};
 }
 
@@ -65,8 +66,8 @@ static dbar_code read_own(const table_reader *reader, reflection *table)
                     table_kind_name(layout->kind));
     if (!table_is_planar(layout))
         return FAIL(DBAR_ERROR_INPUT,
-                    "%s holds a line, a list or a shard, and the inverse needs R on a whole disk; sweep on "
-                    "a Cartesian or polar grid, and merge shards first",
+                    "%s holds a line, a list or a shard, and the inverse needs R on a whole disk; sweep with "
+                    "`grid` or `polar`, and merge shards first",
                     name.text);
     point_set points = layout->points;
     if (points.kind == POINTS_POLAR && points.columns < RADIAL_ANGLES &&
@@ -74,6 +75,9 @@ static dbar_code read_own(const table_reader *reader, reflection *table)
         TRY(points_polar(points.rows, RADIAL_ANGLES, points.extent, &points));
     TRY(reflection_allocate(&points, attributes_number(&reader->facts, "sigma", 0) < 0 ? -1 : 1, table));
     table->energy = attributes_number(&reader->facts, "potential_energy", 0);
+    if (!(table->of_q = malloc(sizeof *table->of_q)))
+        return FAIL_MEMORY();
+    TRY(outline_recall(&reader->facts, points.extent, table->of_q));
     TRY(read_column(reader, COLUMN_R, points.columns, table->set.values));
     TRY(read_column(reader, COLUMN_ERROR, points.columns, table->error));
     TRY(read_column(reader, COLUMN_STATUS, points.columns, table->status));
@@ -123,6 +127,12 @@ static dbar_code consume(dbar_code code, const char *name, double began, reflect
     code = code ? code : reflection_potential(table, options, potential);
     if (!code)
         potential_add_note(&(*potential)->facts, "%s", table->set.description);
+    if (!code && !(table->of_q && table->of_q->present))
+        potential_add_note(
+            &(*potential)->facts,
+            "the table does not record the spectrum of q, so it could not be checked for parts of R that "
+            "lie far beyond it or fold onto its points; the estimates count only what the table shows%s",
+            isnan(table->energy) ? "" : ", and Plancherel's identity");
     reflection_free(table);
     return potential_finish(code, name, began, potential);
 }

@@ -2,8 +2,7 @@
 #ifndef DBAR_INVERSE_REFLECTION_TABLE_H
 #define DBAR_INVERSE_REFLECTION_TABLE_H
 
-#include "potential/potential.h"
-#include "potential/samples/samples.h"
+#include "inverse/outline.h"
 #include "table/points.h"
 
 /* Interpolation needs this many equal angles to see for itself that a table is radial. */
@@ -16,6 +15,7 @@ typedef struct reflection {
     uint8_t *status;
     int sigma;     /* or 0 */
     double energy; /* the integral of |q|^2, or NaN */
+    outline *of_q; /* from malloc, or NULL */
     bool tolerant; /* values that missed their tolerance may be used, since their errors are counted */
 } reflection;
 

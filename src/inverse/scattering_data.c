@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "model/costs.h"
 #include "sweep/keys.h"
 #include "sweep/values.h"
 
@@ -44,6 +45,38 @@ static dbar_code find_cut(k_solver *solver, double negligible, double complex *k
     return DBAR_OK;
 }
 
+dbar_code scatter_outline(k_solver *solver, double kmax, outline **of_q)
+{
+    const team *ranks = &solver->work->ranks;
+    *of_q = NULL;
+    if (spectrum_seconds(solver->potential) > longest_scan_seconds * ranks->size)
+        return DBAR_OK;
+    TRY(solver_scan_spectrum(solver));
+    if (ranks->rank > 0)
+        return team_agree(ranks, DBAR_OK);
+    *of_q = malloc(sizeof **of_q);
+    return team_agree(ranks, *of_q ? outline_measure(solver->potential, &solver->spectrum, kmax, *of_q)
+                                   : FAIL_MEMORY());
+}
+
+/* A few solves on each circle can miss a peak of R. The spectrum of q misses none, but claims more room. */
+static dbar_code widen_cut(k_solver *solver, double negligible, double *kcut)
+{
+    double radius = solver->potential->facts.radius, mass[OUTLINE_STEPS / 2];
+    outline *of_q;
+    dbar_code code = scatter_outline(solver, *kcut, &of_q);
+    for (int j = 0; !code && of_q && j < OUTLINE_STEPS / 2; j++)
+        mass[j] =
+            spectrum_mass_beyond(&solver->spectrum, *kcut * radius * (1 - 2.0 * (j + 1) / OUTLINE_STEPS)) /
+            radius;
+    if (!code && of_q && outline_mass_beyond(of_q, mass) > 10 * negligible) {
+        double reach = outline_table_for(of_q, negligible).kmax;
+        *kcut = isfinite(reach) ? fmax(*kcut, ceil(8 * reach * radius) / (8 * radius)) : *kcut;
+    }
+    free(of_q);
+    return code;
+}
+
 dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut)
 {
     if (*kcut > 0)
@@ -62,9 +95,10 @@ dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut)
     dbar_code code = team_agree(ranks, k && values ? DBAR_OK : FAIL_MEMORY());
     if (!code)
         code = find_cut(solver, fmax(cut_share * allowed, 3 * jump), k, values, angles, kcut);
-    team_broadcast(ranks, 0, kcut, sizeof *kcut);
     free(k);
     free(values);
+    code = code ? code : widen_cut(solver, fmax(cut_share * allowed, 3 * jump), kcut);
+    team_broadcast(ranks, 0, kcut, sizeof *kcut);
     return code;
 }
 
@@ -122,11 +156,13 @@ dbar_code scatter_table(k_solver *solver, store *saved, double tol, double kcut,
     const team *ranks = &solver->work->ranks;
     dbar_code code = DBAR_OK;
     bool fine = false;
+    double reach = 0;
     *table = (reflection){0};
     for (int attempt = 0; !code && !fine && attempt < ATTEMPTS; attempt++) {
         point_set points;
         sweep forward;
         TRY(scatter_points(solver, kcut, attempt, &points));
+        reach = points.extent;
         code = sweep_start(solver, saved, KEY_SWEEPS / 2 + attempt, &points, &forward);
         code = code ? code : sweep_solve(&forward);
         code = code ? code
@@ -135,5 +171,5 @@ dbar_code scatter_table(k_solver *solver, store *saved, double tol, double kcut,
         team_broadcast(ranks, 0, &fine, sizeof fine);
         sweep_free(&forward);
     }
-    return code;
+    return code ? code : scatter_outline(solver, reach, &table->of_q);
 }

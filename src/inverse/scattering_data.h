@@ -5,6 +5,10 @@
 #include "inverse/reflection_table.h"
 #include "sweep/sweep.h"
 
+/* Collective. The outline of the solver's q for a table out to kmax. It comes from malloc, on rank 0 alone,
+ * and is NULL if the spectrum of q takes too long to scan. */
+dbar_code scatter_outline(k_solver *solver, double kmax, outline **of_q);
+
 /* Collective. Sets *kcut if it is 0. Refuses to choose it for a q with a jump. */
 dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut);
 

@@ -139,11 +139,17 @@ dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample)
     return DBAR_OK;
 }
 
+/* Costs are asked for before the methods have been prepared, too. */
+static bool is_worth_solving_by(const k_solver *solver, const method *candidate, double abs_k)
+{
+    return !candidate->closed_form && solver->state[candidate->id] && candidate->serves(solver, abs_k);
+}
+
 /* The first candidate from `first` on that is worth trying. */
 static int next_candidate(const k_solver *solver, int first, double abs_k)
 {
     while (first + 1 < solver->candidate_count &&
-           (solver->candidates[first]->closed_form || !solver->candidates[first]->serves(solver, abs_k)))
+           !is_worth_solving_by(solver, solver->candidates[first], abs_k))
         first++;
     return first;
 }

@@ -23,7 +23,7 @@ static const double least_interpolation_gain = 2;
  * that are three and five times as fast. */
 static inline double radial_nodes(double low, double high, double tol, double strength)
 {
-    const double margin = 6.5, least = 5, each_strength = 22, fading_k = 6;
+    const double margin = 6.5, least = 5, each_strength = 52, fading_k = 6;
     double width = high - low, digits = log(tol) / log(1e-12);
     double harmonics = each_strength * sqrt(fmin(strength, 10)) * log((fading_k + high) / (fading_k + low));
     return width + least + digits * (margin * cbrt(width) + harmonics);
@@ -152,6 +152,10 @@ static inline double hankel_seconds(double nodes, int degrees, int band)
 
 /* The spectrum of q is never scanned if that takes longer than this on each rank. */
 static const double longest_scan_seconds = 60;
+
+/* For a table's file it is scanned if that takes less than this, or than this share of solving every point.
+ */
+static const double outline_seconds = 1, outline_share = 0.2;
 
 /* Calibration costs about this many solves at its farthest |k|, and is always made if that is this quick. */
 static const double calibration_solves = 24, negligible_seconds = 0.25;

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "inverse/evolution.h"
+#include "model/costs.h"
 #include "output/advice.h"
 #include "output/identity.h"
 #include "sweep/dry_run.h"
@@ -50,6 +51,23 @@ static dbar_code write_frame(void *data, k_solver *solver, size_t frame)
     return code;
 }
 
+/* For a table that can be inverted, unless that would take much of the table's time. */
+static dbar_code record_outline(output_file *file, k_solver *solver)
+{
+    const point_set *points = &file->layout.points;
+    double table = (double)(points->rows * points->columns) *
+                   solver_seconds(solver, points->extent * solver->potential->facts.radius);
+    if (file->request.dry_run || (points->kind != POINTS_GRID && points->kind != POINTS_POLAR) ||
+        spectrum_seconds(solver->potential) > fmax(outline_seconds, outline_share * table))
+        return DBAR_OK;
+    outline *of_q;
+    dbar_code code = scatter_outline(solver, points->extent, &of_q);
+    if (!code && of_q)
+        outline_record(of_q, &file->attributes);
+    free(of_q);
+    return code;
+}
+
 dbar_code write_table(output_file *file, k_solver *solver, const dbar_points *points)
 {
     const potential_facts *facts = &solver->potential->facts;
@@ -66,6 +84,7 @@ dbar_code write_table(output_file *file, k_solver *solver, const dbar_points *po
         output_describe_cut(file, facts);
     }
     TRY(write_frame(file, solver, 0));
+    TRY(inverse ? DBAR_OK : record_outline(file, solver));
     TRY(output_finish(file, NULL));
     advise_on_statuses(solver, inverse, &file->report);
     if (inverse && !file->request.dry_run)

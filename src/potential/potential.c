@@ -202,6 +202,11 @@ dbar_code potential_rotation_structure(const dbar_potential *potential, double a
     return geometries[potential->facts.geometry]->rotation_structure(potential->q, accuracy, found);
 }
 
+dbar_code potential_size_outside(const dbar_potential *potential, int count, double *sizes)
+{
+    return geometries[potential->facts.geometry]->size_outside(potential->q, count, sizes);
+}
+
 double potential_energy(const potential_facts *facts)
 {
     return M_PI * facts->rms * facts->rms;

@@ -14,6 +14,8 @@ typedef enum geometry_kind {
     GEOMETRY_COUNT
 } geometry_kind;
 
+enum { TABLE_CURES = 15 };
+
 /* What the inverse transform knows about the table that a potential was made from; user's units. */
 typedef struct table_origin {
     bool present;
@@ -22,10 +24,16 @@ typedef struct table_origin {
     double cut_error;      /* the part of (1/pi) int |R| that lies beyond the cut */
     double cut_decay;      /* the logarithmic slope with which that part falls as the cut grows */
     double coarse_error;   /* (1/pi) int |error of interpolation| */
+    double alias_error;    /* the same for what folds onto the table unseen; it is a part of value_error */
     double value_error;    /* (1/pi) int |error of the table's values| */
     double l2_error;       /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
     double spacing;        /* of the table in k */
     double angles;         /* of a polar table, else 0 */
+    double size;           /* max |q|, if its outline is known */
+    /* A table that would give q to 10^-(j + 1) of that size; else all 0. */
+    struct {
+        float kmax, spacing, angles;
+    } cure[TABLE_CURES];
 } table_origin;
 
 /* Plain data, whatever the geometry. Means are over the unit disk. */
@@ -77,6 +85,8 @@ typedef struct geometry {
                                 double complex *edge_modes);
     fourier_scales (*fourier_scales)(const void *q, double abs_k);
     dbar_code (*rotation_structure)(const void *q, double accuracy, rotation_structure *found);
+    /* sizes[j] bounds |Q| from the radius j / count on. */
+    dbar_code (*size_outside)(const void *q, int count, double *sizes);
 } geometry;
 
 /* Checks options, which may be NULL or from another release, and copies them with sorted breaks. */
@@ -119,6 +129,7 @@ dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k
 fourier_scales potential_fourier_scales(const dbar_potential *potential, double abs_k);
 dbar_code potential_rotation_structure(const dbar_potential *potential, double accuracy,
                                        rotation_structure *found);
+dbar_code potential_size_outside(const dbar_potential *potential, int count, double *sizes);
 
 /* The integral of |q|^2. */
 double potential_energy(const potential_facts *facts);

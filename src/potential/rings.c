@@ -25,8 +25,31 @@ static void destroy(void *q)
     free(q);
 }
 
-const geometry rings_geometry = {pack,          unpack,        destroy,
-                                 hankel_circle, hankel_scales, series_rotation_structure};
+static dbar_code size_outside(const void *function, int count, double *sizes)
+{
+    const series *q = function;
+    memset(sizes, 0, count * sizeof *sizes);
+    for (const series_ring *ring = q->ring; ring < q->ring + q->count; ring++) {
+        double complex *modes = malloc((2 * (size_t)ring->band + 1 + ring->degrees) * sizeof *modes);
+        if (!modes)
+            return FAIL_MEMORY();
+        for (int i = 0, circles = ring->degrees + count; i < circles; i++) {
+            double r = gauss_node(i, circles, ring->inner, ring->outer), size = 0;
+            series_ring_circle(ring, r, (double *)(modes + 2 * ring->band + 1), modes);
+            for (int n = 0; n <= 2 * ring->band; n++)
+                size += cabs(modes[n]);
+            int j = MIN(count - 1, (int)(r * count + 0.5));
+            sizes[j] = fmax(sizes[j], size);
+        }
+        free(modes);
+    }
+    for (int j = count - 2; j >= 0; j--)
+        sizes[j] = fmax(sizes[j], sizes[j + 1]);
+    return DBAR_OK;
+}
+
+const geometry rings_geometry = {
+    pack, unpack, destroy, hankel_circle, hankel_scales, series_rotation_structure, size_outside};
 
 /* The largest jump across the outer edge of one ring. */
 static dbar_code jump_at(const series *q, int index, double *jump)

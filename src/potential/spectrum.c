@@ -50,14 +50,14 @@ static int angles_for(int band)
 
 size_t spectrum_doubles(const spectrum *self)
 {
-    return (size_t)SPECTRUM_PARTS * self->circles * self->sectors;
+    return (size_t)self->circles * (SPECTRUM_PARTS * self->sectors + 2 * self->band + 1);
 }
 
 dbar_code spectrum_create(const dbar_potential *potential, spectrum *self)
 {
     double seconds;
     *self = (spectrum){place_circles(potential, NULL, &seconds),
-                       MIN(MOST_SECTORS, angles_for(potential->facts.band)),
+                       MIN(MOST_SECTORS, angles_for(potential->facts.band)), potential->facts.band,
                        .unscanned = potential_fourier_scales(potential, last_circle).beyond};
     self->abs_k =
         calloc((1 + SPECTRUM_PARTS) * (size_t)self->circles + spectrum_doubles(self), sizeof(double));
@@ -65,6 +65,7 @@ dbar_code spectrum_create(const dbar_potential *potential, spectrum *self)
         return FAIL_MEMORY();
     self->envelope = self->abs_k + self->circles;
     self->size = self->envelope + SPECTRUM_PARTS * (size_t)self->circles;
+    self->modes = self->size + SPECTRUM_PARTS * (size_t)self->circles * self->sectors;
     place_circles(potential, self->abs_k, &seconds);
     return DBAR_OK;
 }
@@ -89,6 +90,7 @@ dbar_code spectrum_scan(spectrum *self, const dbar_potential *potential, int cir
     double complex *modes = values + 2 * (size_t)angles, *edge_modes = modes + width;
     dbar_code code = potential_fourier_circle(potential, self->abs_k[circle], modes, edge_modes);
     for (int n = -band; n <= band; n++) { /* analysis with the modes reversed is synthesis */
+        self->modes[(size_t)circle * width + band + n] = cabs(modes[band + n]);
         values[(angles - n) % angles] = angles * modes[band + n];
         values[angles + (angles - n) % angles] = angles * (modes[band + n] - edge_modes[band + n]);
     }
@@ -163,6 +165,15 @@ double spectrum_mass_beyond(const spectrum *self, double abs_k)
         for (int sector = 0; sector < self->sectors; sector++)
             mass += cell_area(self, circle) *
                     fmax(0, size_at(self, SPECTRUM_INTERIOR, circle, sector) - noise_of(self));
+    return mass;
+}
+
+double spectrum_mode_mass(const spectrum *self, int n, double abs_k)
+{
+    double mass = 0;
+    for (int circle = MIN(self->circles - 1, circle_below(self, abs_k) + 1); circle >= 0; circle--)
+        mass += cell_area(self, circle) * self->sectors *
+                self->modes[(size_t)circle * (2 * self->band + 1) + self->band + n];
     return mass;
 }
 

@@ -22,9 +22,10 @@ typedef enum spectrum_part {
 } spectrum_part;
 
 typedef struct spectrum {
-    int circles, sectors;
+    int circles, sectors, band;
     double *abs_k;
     double *size;     /* the largest modulus in each sector: [part][circle][sector] */
+    double *modes;    /* the modulus of each, right after the sizes: [circle][n + band] */
     double *envelope; /* the largest on this circle and all later ones: [part][circle] */
     double unscanned; /* a bound on what lies only beyond the last circle */
 } spectrum;
@@ -48,6 +49,9 @@ double spectrum_envelope(const spectrum *self, spectrum_part part, double abs_k)
 
 /* (1/pi) int |interior part| beyond this |k|. */
 double spectrum_mass_beyond(const spectrum *self, double abs_k);
+
+/* The same for one mode of the whole, up to this |k|. */
+double spectrum_mode_mass(const spectrum *self, int n, double abs_k);
 
 /* The last |k| at which the interior part exceeds threshold and falls faster than any singularity of q would
  * let it, as it does beyond a carrier; 0 if there is none. Further out there are only the tails of

@@ -5,11 +5,15 @@
 #include "base/error.h"
 #include "base/system.h"
 
-enum { LEVELS = 3, NEWTON_STEPS = 60, MOST_CELLS = 1 << 22 };
+enum { LEVELS = 3, NEWTON_STEPS = 60, DIRECTIONS = 8, MOST_CELLS = 1 << 22 };
 
 /* On the unit disk: the spacing of the first scan; the step at which Newton's method has settled, and the
  * least over which it takes differences; and the distance within which two points are one. */
 static const double first_spacing = 0.25, settled_step = 1e-11, least_difference = 1e-9, same_point = 1e-6;
+
+/* A zero that noise blurs by less than this is simple. Any other is centred on a contour this far above the
+ * noise. */
+static const double simple_zero_width = 1e-8, centring_level = 1e3;
 
 /* The grids for finding a zero and for checking it, over the predicted one. */
 static const double finding_grid = 1.2, checking_grid = 1.7;
@@ -134,11 +138,55 @@ static dbar_code descend(const search *self, double finer, double h, double comp
     return DBAR_OK;
 }
 
+/* The distance from k in one direction, from `least` up, at which the eigenvalue rises above level. */
+static dbar_code distance_to_level(const search *self, double complex k, int direction, double level,
+                                   double least, int halvings, double *distance)
+{
+    double complex turn = cexp(I * (0.3 + 2 * M_PI * direction / DIRECTIONS));
+    double inside = 0, modulus = 0;
+    for (*distance = least; *distance < 1; *distance *= 2) {
+        TRY(self->solver->general->eigenvalue(self->solver, k + *distance * turn, checking_grid, &modulus));
+        if (modulus > level)
+            break;
+        inside = *distance;
+    }
+    for (int i = 0; inside > 0 && i < halvings; i++) {
+        double middle = 0.5 * (inside + *distance);
+        TRY(self->solver->general->eigenvalue(self->solver, k + middle * turn, checking_grid, &modulus));
+        *(modulus > level ? distance : &inside) = middle;
+    }
+    return DBAR_OK;
+}
+
+/* The zero may be anywhere that the eigenvalue is lost in its noise. At a multiple zero that is a whole
+ * region, on whose edge Newton's method stops. So *k moves to the middle of a higher contour, and *error
+ * becomes the distance to the edge. */
+static dbar_code enclose(const search *self, double noise, double complex *k, double *error)
+{
+    for (int pass = 0; pass < 3; pass++) {
+        double complex shift = 0;
+        double farthest = 0, distance, level = pass == 1 ? centring_level * noise : noise;
+        for (int direction = 0; direction < DIRECTIONS; direction++) {
+            TRY(distance_to_level(self, *k, direction, level, *error, pass == 1 ? 10 : 0, &distance));
+            shift += 2 * distance * cexp(I * (0.3 + 2 * M_PI * direction / DIRECTIONS)) / DIRECTIONS;
+            farthest = fmax(farthest, distance);
+        }
+        if (pass == 1) {
+            *k += shift;
+        } else if (pass == 2 || farthest < simple_zero_width) {
+            *error = farthest;
+            break;
+        }
+    }
+    return DBAR_OK;
+}
+
 /* Leaves point->error infinite unless the dip is a zero. A finer grid shows how well it is placed. */
 static dbar_code refine(const search *self, const cell *dip, dbar_value *point)
 {
+    const potential_facts *facts = &self->solver->potential->facts;
     double complex k = centre(self, dip);
-    double moved, modulus, radius = self->solver->potential->facts.radius;
+    double moved, modulus;
     *point = (dbar_value){
         .error = INFINITY, .status = DBAR_STATUS_EXCEPTIONAL, .method = self->solver->general->id};
     TRY(descend(self, finding_grid, 0.25 * self->spacing, &k, &moved, &modulus));
@@ -146,11 +194,14 @@ static dbar_code refine(const search *self, const cell *dip, dbar_value *point)
         return DBAR_OK;
     double complex coarse = k;
     TRY(descend(self, checking_grid, 1e-6, &k, &moved, &modulus));
-    double inherited = field_sensitivity * self->solver->potential->facts.error;
-    if (modulus <= vanishing_eigenvalue + inherited && cabs(k) <= self->reach + 1e-9) {
-        point->value = k / radius;
-        point->error =
-            (cabs(k - coarse) + newton_step_margin * moved + inherited + exceptional_point_rounding) / radius;
+    double inherited = field_sensitivity * facts->error;
+    if (modulus > vanishing_eigenvalue + inherited)
+        return DBAR_OK;
+    double error = fmin(cabs(k - coarse) + moved, simple_zero_width) + exceptional_point_rounding;
+    TRY(enclose(self, eigenvalue_noise(facts->strength, modulus) + inherited, &k, &error));
+    if (cabs(k) - fmin(error, self->spacing) <= self->reach) {
+        point->value = k / facts->radius;
+        point->error = error / facts->radius;
         point->condition = 1 / fmax(modulus, 1e-17);
     }
     return DBAR_OK;

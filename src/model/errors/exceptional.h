@@ -2,6 +2,7 @@
 #ifndef DBAR_MODEL_ERRORS_EXCEPTIONAL_H
 #define DBAR_MODEL_ERRORS_EXCEPTIONAL_H
 
+#include <float.h>
 #include <stdbool.h>
 
 /* Derived: beyond this condition, half of the digits are gone and k cannot be told from an exceptional point.
@@ -37,8 +38,15 @@ static inline double exceptional_reach(double frequency, double peak, double mas
  * T^2. A dip that stays above near_miss on a coarse grid is no zero. */
 static const double vanishing_eigenvalue = 1e-9, near_miss_eigenvalue = 1e-5;
 
-/* Empirical: at a multiple zero each of Newton's steps covers only a part of the way, here a tenth at least;
- * and rounding places no zero better than the second. */
-static const double newton_step_margin = 10, exceptional_point_rounding = 1e-13;
+/* Empirical: no zero is placed better than this. */
+static const double exceptional_point_rounding = 1e-13;
+
+/* Empirical: an eigenvalue below this cannot be told from zero. Products with T^2 round in proportion to its
+ * size; and what was found at the zero itself is noise too. */
+static inline double eigenvalue_noise(double strength, double found)
+{
+    const double roundings = 30, margin = 4;
+    return roundings * DBL_EPSILON * (1 + strength * strength) + margin * found;
+}
 
 #endif
