@@ -16,6 +16,8 @@ RANKS, SECONDS = 4096, 3600
 POINTWISE_KMAX = 100.0
 VALUES_PER_SOLVE = 16  # of the interpolated table
 ENTRY_BYTES, PATCH_SOLVES, SURVEYED = 48, 120**2, 2**18  # as in sweep/journal.h, table/patch.h and sweep/batch.c
+COPIES_BYTES, COPIED_AT_ONCE = 64e6, 2**17  # as in sweep/store.c
+ONE_RANK_BANDWIDTH = 0.5  # GB/s, assumed, at which rank 0 gathers and writes the node file
 ROUNDS_PER_LEVEL = 3  # a box is probed, fitted and refitted before it is split
 SHARES_PER_ROUND = 3  # a round's other collective calls take at most as long as two more store_share
 
@@ -31,6 +33,7 @@ class Parts:
     patches_kmax: float
     cheapest: Timing  # a sweep point by point
     farm: Mapping[str, float]  # over TCP
+    opens_per_rank: float
 
     def cost(self, size: float) -> float:
         """A power law between neighbouring measurements, and on from the last two."""
@@ -53,9 +56,14 @@ class Sweep:
     rounds: int
     reads: float  # how often a saved solve is read back
     timed: Timing  # a small sweep of the same kind
+    nodes: float = 0  # of the solves, those that are for patches
+
+    @property
+    def node_file_bytes(self) -> float:
+        return max(0, self.nodes * ENTRY_BYTES - COPIES_BYTES)
 
 
-def measure(runner: Runner, scale: float, cheapest: Timing, farm: Mapping[str, float]) -> Parts:
+def measure(runner: Runner, scale: float, cheapest: Timing, farm: Mapping[str, float], opens_per_rank: float) -> Parts:
     costs = {}
     for size, count in ((3, 200), (10, 100), (30, 40), (100, 12), (300, 4), (1000, 2)):
         line = f"{size}:{0.999 * size}+{0.04 * size}i:{max(2, round(count * scale))}"
@@ -66,7 +74,7 @@ def measure(runner: Runner, scale: float, cheapest: Timing, farm: Mapping[str, f
                  for count in (2, SURVEYED))
     kmax = 12 * scale
     patches = runner.sweep(2, "--grid", round(2048 * scale), "--kmax", kmax)
-    return Parts(costs, fundamental, max(0, many - few), patches, kmax, cheapest, farm)
+    return Parts(costs, fundamental, max(0, many - few), patches, kmax, cheapest, farm, opens_per_rank)
 
 
 def solve_for(increasing: Callable[[float], float], target: float) -> float:
@@ -90,7 +98,7 @@ def interpolated(parts: Parts) -> Sweep:
     rounds = parts.patches.rounds + ROUNDS_PER_LEVEL * math.ceil(math.log2(kmax / parts.patches_kmax))
     # A patch is read to be judged, and again by each rank whose rows cross it.
     reads = 2 + RANKS / math.sqrt(solves / PATCH_SOLVES)
-    return Sweep(kmax, solves, VALUES_PER_SOLVE * solves, rounds, reads, parts.patches)
+    return Sweep(kmax, solves, VALUES_PER_SOLVE * solves, rounds, reads, parts.patches, solves)
 
 
 def traffic(sweep: Sweep) -> float:
@@ -98,8 +106,13 @@ def traffic(sweep: Sweep) -> float:
     return sweep.values * sweep.timed.size / sweep.timed.values + sweep.reads * sweep.solves * ENTRY_BYTES
 
 
+def opens(parts: Parts, sweep: Sweep) -> float:
+    """Those that were counted; and every rank opens a node file again after each round."""
+    return RANKS * (parts.opens_per_rank + (sweep.rounds if sweep.node_file_bytes else 0))
+
+
 def losses(parts: Parts, sweep: Sweep) -> dict[str, float]:
-    """Seconds of wall time, apart from those that the file system's bandwidth costs."""
+    """Seconds of wall time, apart from those that the file system costs."""
     farm, timed = parts.farm, sweep.timed
     writing = (timed.seconds["writing"] - timed.seconds["saving"]) * timed.ranks / timed.values
     # Every round ends in shrinking tasks, and passes over the whole index, which is on average half full.
@@ -111,6 +124,9 @@ def losses(parts: Parts, sweep: Sweep) -> dict[str, float]:
         "queueing at rank 0": sweep.rounds * (farm["queueing_seconds"] + farm["longest_gap_seconds"]),
         "waiting for the last solve of each round": sweep.rounds * last_task,
         "barriers": sweep.rounds * SHARES_PER_ROUND * farm["share_seconds"] * math.log2(RANKS),
+        f"copying patch nodes, at an assumed {ONE_RANK_BANDWIDTH:g} GB/s":
+            sweep.nodes * ENTRY_BYTES / (1e9 * ONE_RANK_BANDWIDTH)
+            + sweep.nodes / COPIED_AT_ONCE * SHARES_PER_ROUND * farm["share_seconds"] * math.log2(RANKS),
         "sharing the index of saved work": tasks * (farm["index_seconds_per_new_task"]
                                                     + sweep.rounds / 2 * farm["index_seconds_per_old_task"]),
         "saving": SECONDS * parts.patches.saving_share,
@@ -118,16 +134,18 @@ def losses(parts: Parts, sweep: Sweep) -> dict[str, float]:
     }
 
 
-def report(parts: Parts, bandwidth: float) -> None:
+def report(parts: Parts, bandwidth: float, open_rate: float) -> None:
     print_table("Measured: one iterative solve", ["abs(k)", "seconds"],
                 [[round(size), cost] for size, cost in parts.costs.items()])
     columns: list[dict[str, object]] = []
     for sweep in (pointwise(parts), interpolated(parts)):
         lost = losses(parts, sweep)
+        lost[f"opening files, at an assumed {open_rate:g} a second"] = opens(parts, sweep) / open_rate
         spare = SECONDS / 0.9 - SECONDS - sum(lost.values())
         lost[f"file system, at an assumed {bandwidth:g} GB/s"] = traffic(sweep) / (1e9 * bandwidth)
         columns.append({
             "kmax": round(sweep.kmax), "solves": sweep.solves, "values": sweep.values, "rounds": sweep.rounds,
+            "opens": round(opens(parts, sweep)),
             **{f"seconds lost: {name}": seconds for name, seconds in lost.items()},
             "**projected efficiency**": f"**{SECONDS / (SECONDS + sum(lost.values())):.1%}**",
             "GB/s that 90% needs": traffic(sweep) / (1e9 * spare) if spare > 0 else "none is enough"})

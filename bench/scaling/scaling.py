@@ -4,6 +4,7 @@
   weak        the same with a grid that grows with the ranks; into the same two files
   farm        requests that rank 0 can serve, and waiting while it is inside a long solve
   saving      the time spent on saving work, over the time spent solving
+  opens       the files that a sweep opens, on up to 64 ranks
   projection  the efficiency of an hour on 4096 ranks, projected from parts measured here
 """
 
@@ -18,10 +19,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+import opens
 import projection
 from runs import ACTIVITIES, TCP, Runner, Timing, print_table
 
-STUDIES = ("strong", "weak", "farm", "saving", "projection")
+STUDIES = ("strong", "weak", "farm", "saving", "opens", "projection")
 BUILD = Path(__file__).resolve().parents[2] / "build"
 
 PLOT = """
@@ -108,6 +110,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--farm-rate", type=Path, default=BUILD / "bench/scaling/farm_rate", help="bench/farm_rate.c, built")
     add("--launcher", default="srun --mpi=pmix" if in_job else "mpirun --oversubscribe", help="(%(default)s)")
     add("--max-ranks", type=int, default=int(os.environ.get("SLURM_NTASKS", len(os.sched_getaffinity(0)))))
+    add("--counted-ranks", type=int, default=min(64, int(os.environ.get("SLURM_NTASKS", 64))),
+        help="the most ranks whose opens are counted; they need no cores of their own (%(default)s)")
     add("--output", type=Path, default=Path("scaling"), help="a folder (%(default)s)")
     add("--q", default="1 + 0.5*z + 0.25*i*conj(z)^2 - 0.5*r^2")
     add("--q-file")
@@ -115,6 +119,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--kmax", type=float, default=16, help="of both (%(default)s)")
     add("--scale", type=float, default=1, help="below 1, shrinks the other studies")
     add("--bandwidth", type=float, default=10, help="GB/s that the projection assumes of the file system (%(default)s)")
+    add("--open-rate", type=float, default=5000, help="opens a second that it assumes likewise (%(default)s)")
     given = parser.parse_args()
     if not set(given.studies) <= set(STUDIES) or given.max_ranks < 1:
         parser.error(f"the studies are {', '.join(STUDIES)}, on one rank or more")
@@ -132,12 +137,15 @@ def main() -> None:
     if "projection" in studies:
         farm = report_farm(runner, given)
         cheapest = report_saving(runner, given.scale)
-        projection.report(projection.measure(runner, given.scale, cheapest, farm), given.bandwidth)
+        parts = projection.measure(runner, given.scale, cheapest, farm, opens.report(runner, given.counted_ranks))
+        projection.report(parts, given.bandwidth, given.open_rate)
         return
     if "farm" in studies:
         report_farm(runner, given)
     if "saving" in studies:
         report_saving(runner, given.scale)
+    if "opens" in studies:
+        opens.report(runner, given.counted_ranks)
 
 
 if __name__ == "__main__":
