@@ -1,3 +1,4 @@
 subdir('input')
 subdir('unit')
+subdir('cluster')
 subdir('install')

@@ -4,7 +4,7 @@ set -euo pipefail
 # shellcheck source=jobs/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../jobs/setup.sh"
 
-install_packages "${build_packages[@]}" g++ git clang libclang-rt-dev iproute2 \
+install_packages "${build_packages[@]}" g++ git clang libclang-rt-dev iproute2 strace \
     slurmctld slurmd slurm-client munge \
     python3-dev python3-pip python3-venv python3-mesonpy python3-pytest python3-pytest-xdist \
     groff-base \

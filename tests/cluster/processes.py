@@ -100,13 +100,14 @@ class Run:
 
 @contextlib.contextmanager
 def namespace(kind, setup):
-    """A new namespace (net or mount), prepared by shell commands. Its holder's .enter starts a command line in it."""
+    """New namespaces (such as "net mount"), prepared by shell commands. Its holder's .enter starts a command line in them."""
     if os.geteuid() != 0:
         pytest.skip(f"a {kind} namespace needs root")
-    with subprocess.Popen(["unshare", f"--{kind}", "sh", "-ec", f"{setup}\necho ready\nread -r _"], text=True,
+    options = [f"--{word}" for word in kind.split()]
+    with subprocess.Popen(["unshare", *options, "sh", "-ec", f"{setup}\necho ready\nread -r _"], text=True,
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as holder:
         answer = holder.stdout.readline().strip()
         if answer != "ready":
             pytest.skip(f"no {kind} namespace can be set up here: {answer}")
-        holder.enter = ["nsenter", f"--target={holder.pid}", f"--{kind}", *(["--wd"] if kind == "mount" else [])]
+        holder.enter = ["nsenter", f"--target={holder.pid}", *options, *(["--wd"] if "mount" in kind else [])]
         yield holder

@@ -31,6 +31,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0
 PreemptType=preempt/partition_prio
 PreemptMode=REQUEUE
 MessageTimeout=60
+LaunchParameters=use_interactive_step
 NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
 PartitionName=normal Nodes={host} Default=YES
 PartitionName=graceful Nodes={host} GraceTime=600

@@ -1,12 +1,13 @@
 """Runs that end early: on a signal, at --max-time, on a full disk, or because one rank fails."""
 
+import resource
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from processes import TCP, Run, namespace, send
+from processes import Run, namespace, send
 from support import dbar, load
 from sweeps import ENDLESS, ENTRY, HEADER, INTERPOLATED, SWEEP, assert_same, resume, saved_solves, the_error, unbroken
 
@@ -57,6 +58,13 @@ def assert_failed_and_kept(stderr, *parts, output="out.h5"):
     return saved_solves(output)
 
 
+def limit_files(run, kilobytes, rank=None):
+    """Only once solves are saved, since a limit that is there from the start is found before them."""
+    assert run.until(saved_solves)
+    for pid in run.wrapper.pids() if rank is None else [int(Path(f"rank-{rank}").read_text())]:
+        resource.prlimit(pid, resource.RLIMIT_FSIZE, (1024 * kilobytes,) * 2)
+
+
 # The table of the first takes 120 kB and its saved work 200 kB; those of the second, 3.8 MB and 0.1 MB.
 STAGES = {"saving": ((*SWEEP, "--grid", 64, "--kmax", 0.5, "--no-interpolate"), "cannot write the saved work"),
           "final write": (INTERPOLATED, "cannot write the table")}
@@ -65,15 +73,14 @@ STAGES = {"saving": ((*SWEEP, "--grid", 64, "--kmax", 0.5, "--no-interpolate"), 
 @pytest.mark.parametrize("ranks", [None, 2])
 @pytest.mark.parametrize("stage, kilobytes", [("saving", 8), ("final write", 1000)])
 def test_a_failed_write_gives_one_error_and_keeps_the_saved_work(stage, kilobytes, ranks):
-    words, message = STAGES[stage]
-    # Shared memory is a file too, which the limit would refuse.
-    with Run(*words, "-o", "out.h5", ranks=ranks, prelude=f"ulimit -f {kilobytes}", env=TCP) as run:
-        saved = assert_failed_and_kept(run.finish(1), message, "File too large")
-    assert resume(words).attrs["solves_resumed"] == saved
+    with Run(*INTERPOLATED, "-o", "out.h5", ranks=ranks) as run:
+        limit_files(run, kilobytes)
+        saved = assert_failed_and_kept(run.finish(1), STAGES[stage][1], "File too large")
+    assert resume(INTERPOLATED).attrs["solves_resumed"] == saved
 
 
 @pytest.mark.parametrize("ranks", [None, 2])
-@pytest.mark.parametrize("stage, kilobytes", [("saving", 160), ("final write", 3800)])
+@pytest.mark.parametrize("stage, kilobytes", [("saving", 192), ("final write", 3880)])
 def test_a_full_disk_gives_one_error_and_keeps_the_saved_work(stage, kilobytes, ranks):
     words, message = STAGES[stage]
     Path("disk").mkdir()
@@ -91,15 +98,15 @@ def test_a_full_disk_gives_one_error_and_keeps_the_saved_work(stage, kilobytes, 
 
 @pytest.mark.parametrize("culprit", [0, 1])
 def test_one_rank_that_cannot_save_ends_the_job(culprit):
-    limit = f'[ "$rank" != {culprit} ] || ulimit -f 3'
-    with Run(*ENDLESS, "-o", "out.h5", ranks=2, prelude=limit, env=TCP) as run:
+    with Run(*ENDLESS, "-o", "out.h5", ranks=2, prelude='echo $$ > "rank-$rank"') as run:
+        limit_files(run, 3, culprit)
         saved = assert_failed_and_kept(run.finish(1), "cannot write the saved work", "File too large")
     assert saved > (3 * 1024 - HEADER) // ENTRY  # the other rank's too
 
 
 def test_one_rank_that_cannot_write_its_rows_ends_the_job():
-    limit = '[ "$rank" != 1 ] || ulimit -f 1000'
-    with Run(*INTERPOLATED, "-o", "out.h5", ranks=2, prelude=limit, env=TCP) as run:
+    with Run(*INTERPOLATED, "-o", "out.h5", ranks=2, prelude='echo $$ > "rank-$rank"') as run:
+        limit_files(run, 1000, rank=1)
         assert_failed_and_kept(run.finish(1), "cannot write the table")
 
 
