@@ -71,6 +71,11 @@ if matio_package.found() and matio_package.get_variable('prefix') != '/usr'
   matio_dirs = [matio_package.get_variable('libdir')]
   matio_flags = ['-isystem' + matio_package.get_variable('includedir')]
 endif
+# The log callback's message is const from matio 1.5.27 on. Only the right declaration can be repeated.
+if cc.compiles('#include <matio.h>\nint Mat_LogInitFunc(const char *, void (*)(int, const char *));',
+               args: matio_flags, name: 'matio with a const message')
+  matio_flags += '-DMATIO_CONST_MESSAGE'
+endif
 matio = declare_dependency(compile_args: matio_flags,
                            dependencies: cc.find_library('matio', dirs: library_dirs + matio_dirs,
                                                          has_headers: 'matio.h', header_args: matio_flags))

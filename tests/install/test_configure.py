@@ -1,5 +1,6 @@
 """Configuring against other libraries than Debian's: the wrong kind, too old, or MKL."""
 
+import os
 import re
 from pathlib import Path
 
@@ -43,6 +44,16 @@ def test_the_manual_states_the_versions_that_are_checked():
     checked = re.findall(r"\['(\w+)', '([\d.]+)', ", (ROOT / "src/dependencies/meson.build").read_text())
     manual = (ROOT / "docs/install.md").read_text()
     assert len(checked) >= 5 and [item for item in checked if "| {} | {}".format(*item) not in manual] == []
+
+
+@pytest.mark.parametrize("message", ["char *message", "const char *message"], ids=["until 1.5.26", "since"])
+def test_either_log_callback_of_matio_compiles(message):
+    header, count = re.subn(r"(log_level,\s*)(const )?char \*message", rf"\1{message}",
+                            Path("/usr/include/matio.h").read_text())
+    assert count == 1
+    folder = make_up_package("headers", "matio.h", header)
+    run("meson", "setup", "build", ROOT, f"-Dc_args=-I{folder}", "-Dwerror=true", "-Dtests=disabled")
+    run("ninja", "-C", "build", f"{os.path.relpath(ROOT, 'build')}/src/potential/samples/formats/mat.c^")
 
 
 def test_fftw_is_linked_before_mkl():

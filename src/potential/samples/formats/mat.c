@@ -10,7 +10,7 @@
 /* For some damage matio only logs a complaint, and still returns an array. */
 static _Thread_local bool complained;
 
-#if MATIO_VERSION >= 1527
+#ifdef MATIO_CONST_MESSAGE
 typedef const char *log_message;
 #else
 typedef char *log_message;
