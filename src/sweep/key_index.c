@@ -1,5 +1,6 @@
 #include "sweep/key_index.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -7,6 +8,7 @@
 
 static dbar_code make_room(key_index *index, size_t more)
 {
+    assert(index->runs || index->count == 0);
     if (index->runs && index->count + more <= index->room)
         return DBAR_OK;
     size_t room = 2 * index->room + more + 1;

@@ -100,7 +100,7 @@ class Run:
 
 @contextlib.contextmanager
 def namespace(kind, setup):
-    """New namespaces (such as "net mount"), prepared by shell commands. Its holder's .enter starts a command line in them."""
+    """New namespaces (such as "net mount"), prepared by shell commands. The holder's .enter runs a command there."""
     if os.geteuid() != 0:
         pytest.skip(f"a {kind} namespace needs root")
     options = [f"--{word}" for word in kind.split()]

@@ -101,7 +101,8 @@ def test_a_script_of_several_tasks_has_one_parallel_run(slurm, launcher):
     assert ranks_of("a.h5") == 2 and not list(Path().glob("b.h5*"))
     for task in range(2):
         assert ranks_of(f"before-{task}.h5") == 1 and Path(f"info-{task}").read_text()
-        assert re.fullmatch(r"dbar: error: .* its own srun or mpirun.*\nstatus 2\n", Path(f"refusal-{task}").read_text())
+        refusal = Path(f"refusal-{task}").read_text()
+        assert re.fullmatch(r"dbar: error: .* its own srun or mpirun.*\nstatus 2\n", refusal)
 
 
 def test_tasks_with_different_commands_are_refused(slurm):
