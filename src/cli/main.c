@@ -1,6 +1,7 @@
 /* The dbar program: starts MPI where it is needed, runs a command, and turns its outcome into an exit status.
  */
 #include <dlfcn.h>
+#include <errno.h>
 #include <hdf5.h>
 #include <signal.h>
 #include <stdio.h>
@@ -20,7 +21,7 @@
 enum { EXIT_DONE, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_MISSED, EXIT_STOPPED };
 
 /* Thousands of ranks may take minutes to load the libraries and to meet. */
-enum { START_SECONDS = 600 };
+enum { START_SECONDS = 600, NOTE_SECONDS = 20 };
 
 /* Ranks are the parallelism, and each would otherwise start a thread for every core. The libraries have read
  * the environment before main, so those that are there are told directly. */
@@ -69,22 +70,34 @@ static int exit_status(dbar_code code, bool speaks, const dbar_report *report)
                                       : EXIT_FAILED;
 }
 
-static void give_up_waiting(int number)
+static volatile sig_atomic_t seconds_after_note;
+
+static void on_long_wait(int number)
 {
-    static const char message[] =
+    static const char note[] = "dbar: waiting for the other tasks of this launch; if they do not call dbar, "
+                               "set DBAR_ALONE=1\n";
+    static const char error[] =
         "dbar: error: the other tasks of this launch have not started MPI; call dbar in all of them, set "
         "DBAR_ALONE=1 to run this one by itself, or raise DBAR_START_SECONDS to wait longer\n";
     (void)number;
-    _exit(write(STDERR_FILENO, message, sizeof message - 1) < 0 ? EXIT_FAILED : EXIT_BAD_INPUT);
+    if (seconds_after_note == 0)
+        _exit(write(STDERR_FILENO, error, sizeof error - 1) < 0 ? EXIT_FAILED : EXIT_BAD_INPUT);
+    int cause = errno;
+    alarm(seconds_after_note);
+    seconds_after_note = 0;
+    if (write(STDERR_FILENO, note, sizeof note - 1) < 0)
+        errno = cause;
 }
 
-/* MPI would wait for ever for a task whose script never calls dbar. */
+/* MPI would wait for ever for a task whose script never calls dbar. The first task says so early. */
 static dbar_code start_mpi(void)
 {
-    const char *given = getenv("DBAR_START_SECONDS");
-    long seconds = given ? strtol(given, NULL, 10) : 0;
-    signal(SIGALRM, give_up_waiting);
-    alarm(seconds > 0 ? (unsigned)MIN(seconds, 1L << 30) : START_SECONDS);
+    const char *given = getenv("DBAR_START_SECONDS"), *rank = getenv("PMIX_RANK");
+    long asked = given ? strtol(given, NULL, 10) : 0;
+    int seconds = asked > 0 ? (int)MIN(asked, 1L << 30) : START_SECONDS;
+    seconds_after_note = rank && strcmp(rank, "0") == 0 ? seconds - MIN(NOTE_SECONDS, (seconds + 1) / 2) : 0;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = on_long_wait, .sa_flags = SA_RESTART}, NULL);
+    alarm(seconds - seconds_after_note);
     dbar_code code = dbar_mpi_start();
     alarm(0);
     signal(SIGALRM, SIG_DFL);

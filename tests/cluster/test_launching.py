@@ -15,6 +15,7 @@ from processes import PATIENCE
 from python.conftest import install_with_pip
 from slurm import one_node_slurm
 from support import DBAR, dbar, load
+from sweeps import the_error
 
 SWEEP = "dbar sweep --q 1 --k 1,2 --quiet"
 R_AT_1 = 0.5965382667152
@@ -112,7 +113,8 @@ def test_tasks_with_different_commands_are_refused(slurm):
 
 def test_a_task_does_not_wait_for_ever_for_the_others(slurm):
     calls = script(f"[ $task = 1 ] || DBAR_START_SECONDS=2 {SWEEP} -o a.h5")
-    assert "DBAR_ALONE=1" in shell(slurm, f"{PMIX} -n2 {calls}", status=2)
+    output = shell(slurm, f"{PMIX} -n2 {calls}", status=2)
+    assert "dbar: waiting" in output and "DBAR_ALONE=1" in the_error(output)
 
 
 @pytest.mark.parametrize("launcher", [PMIX, MPIRUN])
