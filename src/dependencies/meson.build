@@ -117,7 +117,7 @@ scalapack = declare_dependency(dependencies: [fftw, scalapack])
 # Each is the first release with all that the code calls; docs/install.md lists them too.
 versions = [
   ['MPI', '3.1', mpi, 'mpi.h', ['MPI_VERSION', 'MPI_SUBVERSION']],
-  ['PETSc', '3.17', petsc], ['HDF5', '1.10.7', hdf5_package], ['FFTW', '3.3', fftw],
+  ['PETSc', '3.17', petsc], ['HDF5', '1.10.7', hdf5_package], ['FFTW', '3.3', fftw], ['libzip', '1.0', libzip],
   ['matio', '1.5.7', matio, 'matio.h', ['MATIO_MAJOR_VERSION', 'MATIO_MINOR_VERSION', 'MATIO_RELEASE_LEVEL']]]
 foreach item : versions
   numbers = []
