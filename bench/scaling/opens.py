@@ -12,7 +12,7 @@ from typing import Sequence
 
 from runs import Runner, print_table
 
-# Rounds of patches, and then points that are left over.
+# Interpolated, so that it takes several rounds.
 SWEEP = ("--grid", 112, "--kmax", 12, "--tol", 1e-4)
 
 # Pretending to remove files leaves the journals behind, to be resumed.

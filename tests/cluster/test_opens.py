@@ -19,7 +19,7 @@ def test_the_store_and_the_writer_on_three_ranks():
 
 
 @pytest.mark.parametrize("q, points, ranks", [(SKEW, None, 6), ("1 + 0.5*x", ("--grid", 24, "--kmax", 8), 4)],
-                         ids=["patches and points", "points and their twins"])
+                         ids=["interpolated", "points and their twins"])
 def test_each_journal_is_opened_once(q, points, ranks, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "bench/scaling")
     import opens
