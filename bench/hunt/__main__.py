@@ -31,7 +31,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--first", type=int, default=0, metavar="SEED", help="the first seed of each family (0)")
     add("--program", type=Path, default=ROOT / "build/dbar", help="the dbar to try (build/dbar)")
     add("--workers", type=int, default=1, help="cases that run at once (1)")
-    add("--seconds", type=int, default=5, help="processor time for each run of dbar (5)")
+    add("--seconds", type=int, default=5, help="processor time for each run of dbar; a few get more (5)")
     add("--folder", type=Path, default=ROOT / "build/hunt", help="for cached truths and samples (build/hunt)")
     add("--csv", type=Path, metavar="FILE", help="write every record there")
     add("--verbose", action="store_true", help="print every command and value")

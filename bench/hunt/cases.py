@@ -37,6 +37,7 @@ class Case:
     times: tuple[float, ...] = (0,)  # invert and evolve
     k: complex = 0  # solve: its k; exceptional: the point to find
     may_refuse: bool = False  # the request is one that dbar need not serve
+    patience: int = 1  # times the usual limit on processor time
 
 
 def rounded(value: float, digits: int = 3) -> float:

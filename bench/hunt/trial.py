@@ -117,7 +117,7 @@ def try_case(settings: Settings, name: str) -> Outcome:
     case, folder = make_case(name), settings.folder / "cases" / name.replace(":", "-")
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    runner = Runner(settings.program, folder, settings.seconds)
+    runner = Runner(settings.program, folder, settings.seconds * case.patience)
     outcome, start, own_start = Outcome(name, case.q, runner.commands), children_seconds(), time.process_time()
     try:
         outcome.records = Trial(name, case, runner, settings.folder / "truths").records()

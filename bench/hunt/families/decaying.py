@@ -54,7 +54,7 @@ def carrier_table(draw: Draw) -> Case:
     """R is a small spot, far from k = 0, in a table that is otherwise empty."""
     k0, kmax = complex(draw.size(7, 13), draw.size(7, 13)) * 1j**draw.integer(0, 3), draw.size(23, 30)
     q = Potential((gaussian(draw, draw.size(0.05, 1), carrier=k0),))
-    return Case(q, 1e-3, grid(draw.integer(40, 64), kmax) if draw.chance(0.8) else polar(40, 60, kmax))
+    return Case(q, 1e-3, grid(draw.integer(40, 64), kmax) if draw.chance(0.8) else polar(40, 60, kmax), patience=4)
 
 
 def two_carriers(draw: Draw) -> Case:
