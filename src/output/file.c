@@ -132,10 +132,13 @@ static void count_values(dbar_report *report, size_t count, void *const cells[CO
 {
     const uint8_t *status = cells[COLUMN_STATUS], *method = cells[COLUMN_METHOD];
     const double *error = cells[COLUMN_ERROR];
-    for (size_t i = 0; i < count; i++) {
-        report->values_by_status[MIN(status[i], STATUS_COUNT - 1)]++;
-        report->values_by_method[MIN(method[i], METHOD_COUNT - 1)]++;
-        report->largest_error = MAX(report->largest_error, error[i]);
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        while (end < count && status[end] == status[first] && method[end] == method[first] &&
+               error[end] == error[first])
+            end++;
+        report->values_by_status[MIN(status[first], STATUS_COUNT - 1)] += (double)(end - first);
+        report->values_by_method[MIN(method[first], METHOD_COUNT - 1)] += (double)(end - first);
+        report->largest_error = MAX(report->largest_error, error[first]);
     }
 }
 
@@ -188,6 +191,7 @@ dbar_code output_write_prefetching(output_file *self, size_t frame, prefetch_fn 
             code = fill(data, first, count, cells);
         if (!code && count > 0)
             code = write_block(self, frame, first, count, cells, points);
+        table_start_writeback(&self->writer);
         first += count;
     }
     for (int c = 0; c < COLUMN_COUNT; c++)

@@ -20,13 +20,13 @@ static dbar_code prefetch_block(void *data, uint64_t first, size_t count)
 
 static dbar_code sweep_block(void *data, uint64_t first, size_t count, void *const cells[COLUMN_COUNT])
 {
-    enum { CHUNK = 1 << 15 };
-    dbar_value *values = malloc(CHUNK * sizeof *values);
+    dbar_value *values = malloc(SWEEP_MOST_STEP * sizeof *values);
     double complex *main = cells[COLUMN_R] ? cells[COLUMN_R] : cells[COLUMN_Q];
     dbar_code code = values ? DBAR_OK : FAIL_MEMORY();
-    for (size_t at = 0; !code && at < count; at += CHUNK) {
-        code = sweep_values(data, first + at, MIN(CHUNK, count - at), values);
-        for (size_t i = 0; !code && i < MIN(CHUNK, count - at); i++) {
+    for (size_t at = 0, step; !code && at < count; at += step) {
+        step = MIN(sweep_values_step(data, first + at), count - at);
+        code = sweep_values(data, first + at, step, values);
+        for (size_t i = 0; !code && i < step; i++) {
             main[at + i] = values[i].value;
             output_set_cells(cells, at + i, &values[i]);
         }

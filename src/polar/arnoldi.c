@@ -6,13 +6,17 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
-dbar_code arnoldi_product(workspace *space, const double *in, double *out, product_reading *reading)
+static dbar_code apply_twice(workspace *space, bool packed, const double *in, double *out,
+                             product_reading *reading)
 {
     const grid *mesh = space->mesh;
     poll_caller(space->options.poll);
     double sums[] = {0, 0, poll_says_stop(space->options.poll)};
     for (int half = 0; half < 2; half++) {
-        grid_apply_t(mesh, space->vector[VECTOR_WEIGHT], half ? out : in, out, reading->panel[half]);
+        if (packed)
+            grid_apply_t_packed(mesh, out, reading->panel[half]);
+        else
+            grid_apply_t(mesh, space->vector[VECTOR_WEIGHT], half ? out : in, out, reading->panel[half]);
         for (int i = 0; i < mesh->count; i++)
             sums[half] += reading->panel[half][i].power;
         /* The readings miss what the peers added afterwards. */
@@ -23,6 +27,16 @@ dbar_code arnoldi_product(workspace *space, const double *in, double *out, produ
     reading->norm[0] = sqrt(sums[0]);
     reading->norm[1] = sqrt(sums[1]);
     return sums[2] > 0 ? FAIL(DBAR_STOPPED, "stopped on request") : DBAR_OK;
+}
+
+dbar_code arnoldi_product(workspace *space, const double *in, double *out, product_reading *reading)
+{
+    return apply_twice(space, false, in, out, reading);
+}
+
+dbar_code arnoldi_product_packed(workspace *space, double *packed, product_reading *reading)
+{
+    return apply_twice(space, true, NULL, packed, reading);
 }
 
 void arnoldi_start(workspace *space, double sign, double norm)

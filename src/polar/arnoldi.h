@@ -25,6 +25,9 @@ typedef struct arnoldi {
 /* out = T^2 in, where in = NULL stands for 1. */
 dbar_code arnoldi_product(workspace *space, const double *in, double *out, product_reading *reading);
 
+/* The same in single precision, in place; see grid_pack. */
+dbar_code arnoldi_product_packed(workspace *space, double *packed, product_reading *reading);
+
 /* Starts from the residual sign * VECTOR_BASIS, whose norm is given. */
 void arnoldi_start(workspace *space, double sign, double norm);
 

@@ -7,7 +7,7 @@ enum { SUMMED_STEPS = 12 };
 
 /* The plain series serves where T^2 1 is below the first of these. It is summed while its terms fall by the
  * second, and its last term stands for the rest if they fell by the third. */
-static const double series_below = 0.006, series_ratio = 0.06, series_settled_ratio = 0.2;
+static const double series_below = 0.03, series_ratio = 0.06, series_settled_ratio = 0.2;
 
 /* A correction below this share of Phi1 leaves its tails as they were. */
 static const double slight_correction = 1e-3;
@@ -167,13 +167,24 @@ static dbar_code run_cycle(workspace *space, const gmres_request *request, bool 
     return DBAR_OK;
 }
 
+/* What taking the rest of the series in single precision would add to the error of R, or 0 if that cannot be.
+ */
+static double rounding_in_single(const workspace *space, const gmres_request *request, const cycle *run,
+                                 double term)
+{
+    double peak = space->potential->facts.peak;
+    double rounding = single_rounding(peak, fmax(run->start.norm[0], run->smoothing)) * term;
+    bool serves = grid_has_single(space->mesh) && !request->fields && peak < largest_single_peak;
+    return serves && rounding <= single_share * request->accuracy ? rounding : 0;
+}
+
 /* Where T^2 is tiny, the series 1 + sigma T^2 1 + ... needs no more products than GMRES, and far fewer passes
  * over memory. It stands in for the first cycle, and leaves the rest to GMRES if its terms stop falling fast.
  */
 static dbar_code run_series(workspace *space, const gmres_request *request, cycle *run, gmres_result *result,
                             bool *settled)
 {
-    double sigma = space->potential->facts.sigma, sign = sigma, term = run->residual, ratio = 0;
+    double sigma = space->potential->facts.sigma, sign = sigma, term = run->residual, ratio = 0, rounding = 0;
     double complex ones[SUMMED_STEPS];
     product_reading reading;
     int steps = 0;
@@ -182,16 +193,24 @@ static dbar_code run_series(workspace *space, const gmres_request *request, cycl
     double *phi = space->vector[request->target];
     for (;; ones[steps++] = 1) {
         result->history[result->products++] = term;
-        result->error = term * residual_gain(space, request, run, true, run->residual);
+        result->error = rounding + term * residual_gain(space, request, run, true, run->residual);
         *settled =
             ratio < series_settled_ratio && (result->error <= request->accuracy || term < 0.01 * DBL_EPSILON);
         if (*settled || ratio > series_ratio || steps == SUMMED_STEPS)
             break;
         TRY(workspace_need(space, VECTOR_BASIS));
         double *next = space->vector[VECTOR_BASIS];
-        TRY(arnoldi_product(space, steps ? next : phi, next, &reading));
+        if (rounding == 0 && (rounding = rounding_in_single(space, request, run, term)) > 0)
+            grid_pack(space->mesh, steps ? next : phi, space->vector[VECTOR_WEIGHT], next);
         /* Phi1 - 1 = sum over n >= 1 of sigma^n T^2n 1; phi starts as T^2 1, without its sign. */
-        grid_combine(space->mesh, steps ? 1 : sigma, phi, sign *= sigma, next, NULL);
+        sign *= sigma;
+        if (rounding > 0) {
+            TRY(arnoldi_product_packed(space, next, &reading));
+            grid_add_packed(space->mesh, steps ? 1 : sigma, phi, sign, next);
+        } else {
+            TRY(arnoldi_product(space, steps ? next : phi, next, &reading));
+            grid_combine(space->mesh, steps ? 1 : sigma, phi, sign, next, NULL);
+        }
         keep_tails(space, &reading, run->tails + (steps + 1) * space->mesh->count);
         run->smoothing = fmax(run->smoothing, reading.norm[0] / term);
         ratio = reading.norm[1] / term;

@@ -6,8 +6,8 @@
 #ifndef DBAR_POTENTIAL_POTENTIAL_H
 #define DBAR_POTENTIAL_POTENTIAL_H
 
+#include "potential/rotations.h"
 #include "potential/source.h"
-#include "potential/symmetry.h"
 
 typedef enum geometry_kind {
     GEOMETRY_RINGS, /* rings.h */

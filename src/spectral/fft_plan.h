@@ -17,6 +17,9 @@ enum { FFT_MAX_STAGES = 12, FFT_LEAF = 8 };
 typedef struct fft_stage {
     int radix, length;
     double complex *twiddle; /* exp(2 pi i j t / length) at [j * (radix - 1) + t - 1] */
+    struct {
+        float complex *twiddle;
+    } single; /* set by panel_add_single, and part of that panel */
 } fft_stage;
 
 typedef struct fft_plan {

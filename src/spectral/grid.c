@@ -28,6 +28,8 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
                size.nphi <= 2 * mesh->half);
         panel *ring = &mesh->ring[i];
         TRY(panel_create(&q->ring[mesh->first + i], size.nr, size.nphi, lanes, ring));
+        if (grid_has_single(mesh))
+            TRY(panel_add_single(ring, mesh->loops->single->lanes));
         mesh->doubles += step_past(mesh, i);
         longest = MAX(longest, MAX(size.nphi, 2 * size.nr + 4));
     }
@@ -111,23 +113,31 @@ static panel_reading read_panel(const grid *mesh, int index)
                            sqrt(highest / ring_area(ring->inner, ring->outer))};
 }
 
+/* Outwards through the panels held here, and inwards again. */
+static void sweep_panels(const grid *mesh, multiply_fn *multiply, integrate_fn *integrate,
+                         const double *weight, const double *in, double *out, panel_reading *readings)
+{
+    size_t at = 0;
+    memset(mesh->edge, 0, 4 * (size_t)mesh->half * sizeof(double));
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++)) {
+        mode_arrays modes = arrays_of(mesh, i);
+        multiply(&mesh->ring[i], weight + at, in ? in + at : NULL, out + at, mesh->scratch);
+        integrate(&mesh->ring[i], true, out + at, &modes, mesh->scratch);
+    }
+    for (int i = mesh->count - 1; i >= 0; i--) {
+        mode_arrays modes = arrays_of(mesh, i);
+        at -= step_past(mesh, i);
+        integrate(&mesh->ring[i], false, out + at, &modes, mesh->scratch);
+        readings[i] = read_panel(mesh, i);
+    }
+}
+
 void grid_apply_t(const grid *mesh, const double *weight, const double *in, double *out,
                   panel_reading *readings)
 {
     const kernel *loops = mesh->loops;
     size_t at = 0;
-    memset(mesh->edge, 0, 4 * (size_t)mesh->half * sizeof(double));
-    for (int i = 0; i < mesh->count; at += step_past(mesh, i++)) {
-        mode_arrays modes = arrays_of(mesh, i);
-        loops->multiply(&mesh->ring[i], weight + at, in ? in + at : NULL, out + at, mesh->scratch);
-        loops->integrate(&mesh->ring[i], true, out + at, &modes, mesh->scratch);
-    }
-    for (int i = mesh->count - 1; i >= 0; i--) {
-        mode_arrays modes = arrays_of(mesh, i);
-        at -= step_past(mesh, i);
-        loops->integrate(&mesh->ring[i], false, out + at, &modes, mesh->scratch);
-        readings[i] = read_panel(mesh, i);
-    }
+    sweep_panels(mesh, loops->multiply, loops->integrate, weight, in, out, readings);
     if (!mesh->peers)
         return;
     /* The peers' sources are harmonic here. Modes beyond the innermost panel's never left it. */
@@ -138,6 +148,26 @@ void grid_apply_t(const grid *mesh, const double *weight, const double *in, doub
     for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
         loops->add_harmonic(&mesh->ring[i], edge.re, edge.im, mesh->ring[0].inner,
                             mesh->ring[mesh->count - 1].outer, out + at);
+}
+
+void grid_pack(const grid *mesh, const double *field, const double *weight, double *packed)
+{
+    size_t at = 0;
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
+        mesh->loops->single->pack(&mesh->ring[i], field + at, weight + at, packed + at);
+}
+
+void grid_apply_t_packed(const grid *mesh, double *packed, panel_reading *readings)
+{
+    const single_kernel *loops = mesh->loops->single;
+    sweep_panels(mesh, loops->multiply, loops->integrate, packed, packed, packed, readings);
+}
+
+void grid_add_packed(const grid *mesh, double keep, double *y, double factor, const double *packed)
+{
+    size_t at = 0;
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
+        mesh->loops->single->add(&mesh->ring[i], keep, y + at, factor, packed + at);
 }
 
 void grid_sum(const grid *mesh, double *values, int count)

@@ -8,6 +8,7 @@
 
 #include "base/poll.h"
 #include "spectral/kernel.h"
+#include "spectral/panel.h"
 
 enum { GRID_MAX_PANELS = 512 };
 
@@ -60,6 +61,17 @@ void grid_set_weight(const grid *mesh, double complex k, bool dual, double *weig
 /* out = T in, where in = NULL stands for 1 and out may be in. readings has room for mesh->count. */
 void grid_apply_t(const grid *mesh, const double *weight, const double *in, double *out,
                   panel_reading *readings);
+
+/* T in single precision takes half the time. A packed field holds the weight too, and may replace the field.
+ */
+static inline bool grid_has_single(const grid *mesh)
+{
+    return mesh->loops->single && !mesh->peers;
+}
+void grid_pack(const grid *mesh, const double *field, const double *weight, double *packed);
+void grid_apply_t_packed(const grid *mesh, double *packed, panel_reading *readings);
+/* y = keep * y + factor * the packed field. */
+void grid_add_packed(const grid *mesh, double keep, double *y, double factor, const double *packed);
 
 /* Returns (2/pi) int p conj(field), and sets *peak to max |field|. */
 double complex grid_integral_for_r(const grid *mesh, const double *weight, const double *field, double *peak);

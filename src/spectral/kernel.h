@@ -2,9 +2,13 @@
 #ifndef DBAR_SPECTRAL_KERNEL_H
 #define DBAR_SPECTRAL_KERNEL_H
 
+#include <complex.h>
 #include <stdbool.h>
 
-#include "spectral/panel.h"
+#include "dbar.h"
+#include "spectral/modal_series.h"
+
+typedef struct panel panel;
 
 /* Arrays by mode n, each pointing at n = 0 and aligned for vectors. */
 typedef struct mode_arrays {
@@ -13,6 +17,22 @@ typedef struct mode_arrays {
     double *tail;    /* sum |coefficient|^2 over the last PANEL_TAIL_DEGREES degrees */
 } mode_arrays;
 
+/* The two halves of T: see `kernel`. */
+typedef void multiply_fn(const panel *ring, const double *weight, const double *in, double *out,
+                         double *scratch);
+typedef void integrate_fn(const panel *ring, bool negative, double *field, const mode_arrays *modes,
+                          double *scratch);
+
+/* T in single precision. It works on a packed field, which holds the weight too and stands for both. */
+typedef struct single_kernel {
+    int lanes;
+    void (*pack)(const panel *ring, const double *field, const double *weight, double *packed);
+    /* y = keep * y + factor * the packed field. */
+    void (*add)(const panel *ring, double keep, double *y, double factor, const double *packed);
+    multiply_fn *multiply;
+    integrate_fn *integrate;
+} single_kernel;
+
 /* scratch holds 2 * lanes * max(nphi, 2 * nr + 4) doubles. Output may overwrite input. */
 typedef struct kernel {
     const char *name;
@@ -20,10 +40,9 @@ typedef struct kernel {
     /* weight = r exp(-i phi) q exp(conj(kz) - kz) / nphi; the dual problem has q exp(...) conjugated. */
     void (*set_weight)(const panel *ring, double complex k, bool dual, double *weight, double *scratch);
     /* out = modes of weight * conj(in); in = NULL stands for 1. */
-    void (*multiply)(const panel *ring, const double *weight, const double *in, double *out, double *scratch);
+    multiply_fn *multiply;
     /* Replaces g by the solution of r u' - n u = g, for the modes n < 0 or for the modes n >= 0. */
-    void (*integrate)(const panel *ring, bool negative, double *field, const mode_arrays *modes,
-                      double *scratch);
+    integrate_fn *integrate;
     /* Adds the harmonic function with modes n >= 0 given on |z| = outer, and n < 0 on |z| = inner. */
     void (*add_harmonic)(const panel *ring, const double *re, const double *im, double inner, double outer,
                          double *field);
@@ -33,6 +52,10 @@ typedef struct kernel {
     /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
     double complex (*combine)(const panel *ring, double keep, double *y, double complex factor,
                               const double *x, const double *other);
+    /* Sums a series at k, and at -conj(k) unless mirrored is NULL. scratch holds modal_scratch doubles. */
+    void (*sum_modes)(const modal_series *series, size_t count, const double complex *k, const double *abs_k,
+                      double complex *values, double complex *mirrored, double *scratch);
+    const single_kernel *single; /* or NULL */
 } kernel;
 
 /* Kernel index of those that this processor can run, fastest first, or NULL. The last is plain C. */

@@ -135,6 +135,7 @@ void panel_free(panel *ring)
     free(ring->pivot);
     free(ring->transmission);
     free(ring->q_modes);
+    free(ring->single.pivot);
     *ring = (panel){0};
 }
 

@@ -26,6 +26,10 @@ typedef struct panel {
     double *pivot, *homogeneous, *transmission;
     int band;        /* of the potential, at most nphi / 2 - 1 */
     double *q_modes; /* the potential as a field, but with only the modes -band ... band, in that order */
+    struct {
+        float *pivot, *homogeneous, *transmission, *area;
+        float complex *half_shift;
+    } single; /* the same tables for a single_kernel, in one block, or NULL */
 } panel;
 
 /* Row j of r u' - n u = g, doubled, between Chebyshev coefficients (converted to the second kind):
@@ -50,6 +54,9 @@ static inline size_t panel_offset(const panel *ring, int slot, int mode_index)
 /* nr and nphi come from fft_good_size with the units above. On failure, too, panel_free cleans up. */
 dbar_code panel_create(const series_ring *q, int nr, int nphi, int lanes, panel *ring);
 void panel_free(panel *ring);
+
+/* Adds the tables in single precision, for so many lanes. */
+dbar_code panel_add_single(panel *ring, int lanes);
 
 /* The series of a field. */
 dbar_code panel_series(const panel *ring, const double *field, series_ring *out);

@@ -14,8 +14,8 @@ dbar_code polar_cover_start(k_solver *solver, store *saved, int sweep, const poi
 {
     const team *ranks = &solver->work->ranks;
     *self = (polar_cover){solver, saved, sweep};
-    dbar_code code = DBAR_OK;
-    if (ranks->rank == 0) {
+    dbar_code code = kernel_choose(&self->loops);
+    if (!code && ranks->rank == 0) {
         double accuracy = asymmetry_share * polar_cover_accuracy(self, weak_sensitivity);
         code = potential_rotation_structure(solver->potential, accuracy, &self->structure);
         code = code ? code : demand_sample(solver, points, &self->needed);
@@ -248,10 +248,10 @@ dbar_code polar_cover_miss(const polar_cover *self, const polar_patch *patch, co
     assert(check->rays.count == 1);
     double complex solved, fitted, k = point_on(check, 0);
     TRY(polar_cover_read(self, check, &solved, NULL, worst));
-    double *scratch = malloc(polar_patch_scratch(patch) * sizeof *scratch);
+    double *scratch = polar_patch_scratch(patch, 1);
     if (!scratch)
         return FAIL_MEMORY();
-    polar_patch_evaluate(patch, 1, &k, &check->abs_k, &fitted, scratch);
+    polar_patch_evaluate(patch, self->loops, 1, &k, &check->abs_k, &fitted, NULL, scratch);
     free(scratch);
     *miss = is_finite_complex(fitted - solved) ? cabs(fitted - solved) : INFINITY;
     return DBAR_OK;

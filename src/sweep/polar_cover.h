@@ -13,6 +13,7 @@ typedef struct polar_cover {
     k_solver *solver;
     store *saved;
     int sweep;
+    const kernel *loops;
     rotation_structure structure;
     demand needed; /* on rank 0: what no patch holds yet */
     polar_patch *patches;

@@ -7,7 +7,7 @@
 
 /* Points are taken so many at a time: enough for a box's evaluation to repay itself, or without boxes, few
  * enough to stay in the cache. */
-enum { CHUNK = 1 << 15, SMALL_CHUNK = 1 << 10 };
+enum { CHUNK = SWEEP_MOST_STEP, SMALL_CHUNK = 1 << 10 };
 
 dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count)
 {
@@ -57,28 +57,41 @@ static void judge(chunk *self, int i, outcome *result, bool conjugate)
                                     sqrt(abs_squared(result->value)) * facts->radius);
 }
 
-/* Mostly a patch's values all have one verdict, which a value of 0 has too. */
-static void read_polar_patch(chunk *self, const polar_patch *patch, int first, int end)
+/* Takes the values at the points first, first + step, ... Mostly a patch's values all have one verdict, which
+ * a value of 0 has too. */
+static void judge_run(chunk *self, const polar_patch *patch, int first, int step, int count,
+                      const double complex *found)
 {
     const k_solver *solver = self->owner->solver;
     const potential_facts *facts = &solver->potential->facts;
-    polar_patch_evaluate(patch, end - first, self->unit_k + first, self->abs_k + first,
-                         self->gathered + first, self->scratch);
     dbar_value common = outcome_judge(facts, &(goal){.tol = solver->tol}, &patch->common, 0);
     if (common.status == DBAR_STATUS_OK && patch->nodes == 0 && facts->centre == 0) {
         double re = facts->radius, im = facts->table.present ? -re : re;
-        for (int i = first; i < end; i++) {
-            self->values[i] = common;
-            self->values[i].value = CMPLX(re * creal(self->gathered[i]), im * cimag(self->gathered[i]));
+        for (int i = 0, at = first; i < count; i++, at += step) {
+            self->values[at] = common;
+            self->values[at].value = CMPLX(re * creal(found[i]), im * cimag(found[i]));
         }
         return;
     }
-    for (int i = first; i < end; i++) {
+    for (int i = 0, at = first; i < count; i++, at += step) {
         outcome result = patch->common;
-        result.value = self->gathered[i];
-        result.condition = polar_patch_condition(patch, self->unit_k[i], self->abs_k[i]);
-        judge(self, i, &result, false);
+        result.value = found[i];
+        result.condition = polar_patch_condition(patch, self->unit_k[at], self->abs_k[at]);
+        judge(self, at, &result, false);
     }
+}
+
+/* Reads the points from first to end, and if `last` is not negative their mirror images, from last - first
+ * down. */
+static void read_polar_patch(chunk *self, const polar_patch *patch, int first, int end, int last)
+{
+    int count = end - first;
+    double complex *mirrored = last < 0 ? NULL : self->gathered + count;
+    polar_patch_evaluate(patch, self->owner->cover.loops, count, self->unit_k + first, self->abs_k + first,
+                         self->gathered, mirrored, self->scratch);
+    judge_run(self, patch, first, 1, count, self->gathered);
+    if (mirrored)
+        judge_run(self, patch, last - first, -1, count, mirrored);
 }
 
 /* A point in a box is only listed. */
@@ -121,7 +134,28 @@ static dbar_code read_boxes(chunk *self)
     return DBAR_OK;
 }
 
-static dbar_code read_chunk(chunk *self, int count)
+/* Reads the points from first to stop, and their mirror images as read_polar_patch does. */
+/* NOLINTNEXTLINE(misc-no-recursion): one level */
+static dbar_code read_points(chunk *self, int first, int stop, int last)
+{
+    for (int end = first + 1; first < stop; first = end++) {
+        const polar_patch *patch =
+            polar_cover_find(&self->owner->cover, self->unit_k[first], self->abs_k[first]);
+        bool whole = patch && !patch->on_ray;
+        while (whole && end < stop && self->abs_k[end] > patch->low && self->abs_k[end] < patch->high)
+            end++;
+        if (patch)
+            read_polar_patch(self, patch, first, end, whole ? last : -1);
+        else
+            TRY(read_point(self, first));
+        if (!whole && last >= 0)
+            TRY(read_points(self, last - first, last - first + 1, -1));
+    }
+    return DBAR_OK;
+}
+
+/* The two halves of a row have the same |k|, which takes most of a patch's work. */
+static dbar_code read_chunk(chunk *self, int count, bool is_row)
 {
     const sweep *owner = self->owner;
     double radius = owner->solver->potential->facts.radius;
@@ -130,26 +164,25 @@ static dbar_code read_chunk(chunk *self, int count)
         self->unit_k[i] = self->k[i] * radius;
         self->abs_k[i] = sqrt(abs_squared(self->unit_k[i]));
     }
-    for (int first = 0, end = 1; first < count; first = end++) {
-        const polar_patch *patch = polar_cover_find(&owner->cover, self->unit_k[first], self->abs_k[first]);
-        while (patch && !patch->on_ray && end < count && self->abs_k[end] > patch->low &&
-               self->abs_k[end] < patch->high)
-            end++;
-        if (patch)
-            read_polar_patch(self, patch, first, end);
-        else
-            TRY(read_point(self, first));
-    }
+    int half = is_row ? count / 2 : 0;
+    TRY(read_points(self, 0, half, count - 1));
+    TRY(read_points(self, half, count - half, -1));
     return read_boxes(self);
+}
+
+/* The length of the rows that are read one by one, or 0. */
+static size_t mirrored_row(const sweep *self)
+{
+    const point_set *points = &self->points;
+    bool mirrored = points->kind == POINTS_GRID && creal(points->origin) == 0 && self->all_covered;
+    return mirrored && points->columns <= CHUNK ? points->columns : 0;
 }
 
 dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values)
 {
-    size_t doubles = 1, step = self->all_covered ? SMALL_CHUNK : CHUNK;
-    for (int i = 0; i < self->cover.count; i++)
-        doubles = MAX(doubles, polar_patch_scratch(&self->cover.patches[i]));
+    size_t row = mirrored_row(self), step = self->all_covered ? SMALL_CHUNK : CHUNK;
     chunk *work = malloc(sizeof *work + self->boxes.count * sizeof *work->head);
-    double *scratch = malloc(doubles * sizeof *scratch);
+    double *scratch = polar_patch_scratch(self->cover.patches, self->cover.count);
     dbar_code code = work && scratch ? DBAR_OK : FAIL_MEMORY();
     for (int i = 0; !code && i < self->boxes.count; i++)
         work->head[i] = -1;
@@ -159,11 +192,18 @@ dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *va
         work->values = values + at;
         work->scratch = scratch;
         work->touched_count = 0;
-        code = read_chunk(work, (int)MIN(step, count - at));
+        step = MIN(count - at, row ? row - (self->points.first + first + at) % row : step);
+        code = read_chunk(work, (int)step, step == row);
     }
     free(work);
     free(scratch);
     return code;
+}
+
+size_t sweep_values_step(const sweep *self, uint64_t first)
+{
+    size_t row = mirrored_row(self);
+    return row ? row * MAX(1, SMALL_CHUNK / row) - (self->points.first + first) % row : CHUNK;
 }
 
 dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values)

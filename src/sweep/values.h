@@ -11,6 +11,10 @@ dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count);
 
 dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
 
+/* How many values from `first` on are best asked for at once. */
+enum { SWEEP_MOST_STEP = 1 << 15 };
+size_t sweep_values_step(const sweep *self, uint64_t first);
+
 /* Collective. A whole sweep, for a caller who wants every value on every rank. */
 dbar_code sweep_gather(k_solver *solver, store *saved, int id, const point_set *points, dbar_value *values);
 

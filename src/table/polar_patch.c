@@ -3,12 +3,8 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "base/blas.h"
 #include "base/error.h"
-
-/* Points are evaluated so many at a time: the functions of |k| side by side, then one matrix product for all
- * the modes, then Horner's rule in the angle side by side. */
-enum { BLOCK = 96 };
+#include "base/system.h"
 
 static size_t coefficient_count(const polar_patch *patch)
 {
@@ -73,130 +69,30 @@ bool polar_patch_holds(const polar_patch *patch, double complex k, double abs_k)
            cabs(k - abs_k * cexp(I * patch->rays.offset)) <= same_ray_roundings * DBL_EPSILON * abs_k;
 }
 
-void wave_functions(const wave *waves, int wave_count, double scale, size_t count, const double *abs_k,
-                    double *functions, double *scratch)
+double *polar_patch_scratch(const polar_patch *patches, int count)
 {
-    double *restrict t = scratch;
-    for (size_t i = 0; i < count; i++)
-        t[i] = sqrt(scale / abs_k[i]);
-    for (const wave *one = waves; one < waves + wave_count; one++) {
-        double *restrict cosine = functions, *restrict sine = functions + count;
-        for (size_t i = 0; i < count; i++)
-            sincos(one->frequency * abs_k[i], &sine[i], &cosine[i]);
-        for (int power = 0; power < one->first_power; power++)
-            for (size_t i = 0; i < count; i++) {
-                cosine[i] *= t[i];
-                sine[i] *= t[i];
-            }
-        for (size_t row = 2; row < 2 * (size_t)one->powers; row++)
-            for (size_t i = 0; i < count; i++)
-                functions[row * count + i] = functions[(row - 2) * count + i] * t[i];
-        functions += 2 * count * one->powers;
-    }
+    size_t doubles = 1;
+    for (int i = 0; i < count; i++)
+        doubles = MAX(doubles, modal_scratch(patches[i].terms, patches[i].modes));
+    return system_allocate(doubles * sizeof(double));
 }
 
-static void chebyshev_functions(const polar_patch *patch, size_t count, const double *abs_k,
-                                double *functions)
-{
-    double *restrict x = functions + count;
-    for (size_t i = 0; i < count; i++) {
-        functions[i] = 1;
-        x[i] = ((abs_k[i] - patch->low) - (patch->high - abs_k[i])) / (patch->high - patch->low);
-    }
-    for (int term = 2; term < patch->terms; term++) {
-        double *restrict row = functions + term * count;
-        const double *last = row - count, *before = last - count;
-        for (size_t i = 0; i < count; i++)
-            row[i] = 2 * x[i] * last[i] - before[i];
-    }
-}
-
-/* The real parts of count numbers, and then their imaginary parts. */
-static void multiply(size_t count, double *restrict a, const double *restrict b)
-{
-    for (size_t i = 0; i < count; i++) {
-        double re = a[i] * b[i] - a[count + i] * b[count + i];
-        a[count + i] = a[i] * b[count + i] + a[count + i] * b[i];
-        a[i] = re;
-    }
-}
-
-/* values *= turn^exponent, for |turn| = 1. turn is destroyed. */
-static void multiply_by_power(size_t count, double *restrict values, double *restrict turn, int exponent)
-{
-    for (size_t i = 0; exponent < 0 && i < count; i++)
-        turn[count + i] = -turn[count + i];
-    for (int rest = abs(exponent); rest > 0; rest /= 2) {
-        if (rest % 2)
-            multiply(count, values, turn);
-        for (size_t i = 0; rest > 1 && i < count; i++) {
-            double re = turn[i], im = turn[count + i];
-            turn[i] = re * re - im * im;
-            turn[count + i] = 2 * re * im;
-        }
-    }
-}
-
-static void set_turns(size_t count, const double complex *k, const double *abs_k, double *turn)
-{
-    for (size_t i = 0; i < count; i++) {
-        double origin = abs_k[i] == 0, reciprocal = 1 / (abs_k[i] + origin);
-        turn[i] = creal(k[i]) * reciprocal + origin;
-        turn[count + i] = cimag(k[i]) * reciprocal;
-    }
-}
-
-/* Sums the modes into the last of them. */
-static double *sum_modes(const polar_patch *patch, size_t count, const double complex *k, const double *abs_k,
-                         double *modes)
-{
-    double turn[2 * BLOCK], step[2 * BLOCK];
-    double *restrict sum = modes + 2 * count * (patch->modes - 1);
-    if (patch->modes > 1) {
-        for (size_t i = 0; i < 2 * count; i++)
-            step[i] = i < count;
-        set_turns(count, k, abs_k, turn);
-        multiply_by_power(count, step, turn, patch->rays.order);
-    }
-    for (int mode = patch->modes - 2; mode >= 0; mode--) {
-        const double *restrict next = modes + 2 * count * mode;
-        for (size_t i = 0; i < count; i++) {
-            double re = sum[i] * step[i] - sum[count + i] * step[count + i] + next[i];
-            sum[count + i] = sum[i] * step[count + i] + sum[count + i] * step[i] + next[count + i];
-            sum[i] = re;
-        }
-    }
-    int lowest = patch->rays.lowest + patch->rays.order * patch->first_mode;
-    if (lowest != 0) {
-        set_turns(count, k, abs_k, turn);
-        multiply_by_power(count, sum, turn, lowest);
-    }
-    return sum;
-}
-
-size_t polar_patch_scratch(const polar_patch *patch)
-{
-    return BLOCK * ((size_t)patch->terms + 2 * (size_t)patch->modes + 2);
-}
-
-void polar_patch_evaluate(const polar_patch *patch, size_t count, const double complex *k,
-                          const double *abs_k, double complex *values, double *scratch)
+void polar_patch_evaluate(const polar_patch *patch, const kernel *loops, size_t count,
+                          const double complex *k, const double *abs_k, double complex *values,
+                          double complex *mirrored, double *scratch)
 {
     assert(patch->data && patch->terms >= 2);
-    double *functions = scratch, *modes = scratch + (size_t)BLOCK * patch->terms;
-    for (size_t first = 0; first < count; first += BLOCK) {
-        size_t size = MIN(BLOCK, count - first);
-        if (patch->waves)
-            wave_functions(polar_patch_waves(patch), patch->waves, patch->scale, size, abs_k + first,
-                           functions, modes);
-        else
-            chebyshev_functions(patch, size, abs_k + first, functions);
-        blas_real_product((int)size, 2 * patch->modes, patch->terms, functions, (int)size, patch->data,
-                          patch->terms, modes);
-        const double *sum = sum_modes(patch, size, k + first, abs_k + first, modes);
-        for (size_t i = 0; i < size; i++)
-            values[first + i] = CMPLX(sum[i], sum[size + i]);
-    }
+    modal_series series = {.terms = patch->terms,
+                           .modes = patch->modes,
+                           .lowest = patch->rays.lowest + patch->rays.order * patch->first_mode,
+                           .order = patch->rays.order,
+                           .coefficients = patch->data,
+                           .wave_count = patch->waves,
+                           .waves = polar_patch_waves(patch),
+                           .scale = patch->scale,
+                           .low = patch->low,
+                           .high = patch->high};
+    loops->sum_modes(&series, count, k, abs_k, values, mirrored, scratch);
 }
 
 /* Bilinear between the nodes, since the singular value is not smooth. */

@@ -5,14 +5,8 @@
 #define DBAR_TABLE_POLAR_PATCH_H
 
 #include "result/outcome.h"
+#include "spectral/kernel.h"
 #include "table/rays.h"
-
-/* The 2 * powers functions t^p cos(frequency |k|) and t^p sin(frequency |k|), from first_power on, with
- * t = sqrt(scale / |k|). */
-typedef struct wave {
-    double frequency;
-    int first_power, powers;
-} wave;
 
 /* Plain data, and one block of memory. */
 typedef struct polar_patch {
@@ -40,14 +34,13 @@ dbar_code polar_patch_fill(polar_patch *patch, const double complex *coefficient
 
 bool polar_patch_holds(const polar_patch *patch, double complex k, double abs_k);
 
-/* functions[term * count + i] at abs_k[i]; scratch has room for count. */
-void wave_functions(const wave *waves, int wave_count, double scale, size_t count, const double *abs_k,
-                    double *functions, double *scratch);
+/* Allocates what evaluating any of the patches needs, or returns NULL. The caller frees it. */
+double *polar_patch_scratch(const polar_patch *patches, int count);
 
-/* Takes a patch that is not empty, and room for polar_patch_scratch doubles. */
-size_t polar_patch_scratch(const polar_patch *patch);
-void polar_patch_evaluate(const polar_patch *patch, size_t count, const double complex *k,
-                          const double *abs_k, double complex *values, double *scratch);
+/* The values of a patch that is not empty at k, and at -conj(k) unless mirrored is NULL. */
+void polar_patch_evaluate(const polar_patch *patch, const kernel *loops, size_t count,
+                          const double complex *k, const double *abs_k, double complex *values,
+                          double complex *mirrored, double *scratch);
 
 float polar_patch_condition(const polar_patch *patch, double complex k, double abs_k);
 

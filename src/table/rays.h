@@ -4,7 +4,7 @@
 #ifndef DBAR_TABLE_RAYS_H
 #define DBAR_TABLE_RAYS_H
 
-#include "potential/symmetry.h"
+#include "potential/rotations.h"
 
 enum { MAX_RAYS = 1 << 12 };
 

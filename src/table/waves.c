@@ -99,11 +99,16 @@ bool wave_model_create(const wave_sources *sources, double start, double noise, 
 /* row[j] = w_j f_j(abs_k). */
 static void weighted_functions(const wave_model *model, double abs_k, double *row)
 {
-    double scratch;
-    wave_functions(model->waves, model->count, model->start, 1, &abs_k, row, &scratch);
-    for (int i = 0; i < model->count; i++)
-        for (int term = 0; term < 2 * model->waves[i].powers; term++)
-            *row++ *= model->size[i] * __builtin_powi(model->ratio, term / 2);
+    double t = sqrt(model->start / abs_k);
+    for (int i = 0; i < model->count; i++) {
+        const wave *one = &model->waves[i];
+        double complex value =
+            model->size[i] * __builtin_powi(t, one->first_power) * cexp(I * (one->frequency * abs_k));
+        for (int power = 0; power < one->powers; power++, value *= t * model->ratio) {
+            *row++ = creal(value);
+            *row++ = cimag(value);
+        }
+    }
 }
 
 /* Uneven, so that the samples meet the waves at all phases. */

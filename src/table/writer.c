@@ -16,6 +16,9 @@
 /* Room for what table_annotate adds. */
 enum { SPARE_BYTES = 1 << 16 };
 
+/* For each rank. Less is flushed at the end in no time, and not worth one more open. */
+enum { LEAST_WRITEBACK_BYTES = 16 << 20 };
+
 /* Open MPI copies a file's path and a suffix of its own into 256 bytes. */
 enum { LONGEST_MPI_PATH = 200 };
 
@@ -109,7 +112,7 @@ dbar_code table_create(const team *ranks, const char *path, const table_layout *
     dbar_code code = DBAR_OK;
     char name[PATH_MAX];
     bool done;
-    *writer = (table_writer){ranks, layout, path, -1};
+    *writer = (table_writer){ranks, layout, path, -1, -1};
     if (ranks->rank == 0)
         HDF5_QUIETLY(code = create_empty(path, layout));
     TRY(team_agree(ranks, code));
@@ -119,6 +122,8 @@ dbar_code table_create(const team *ranks, const char *path, const table_layout *
     /* Closing is collective, so a file that only some ranks have stays open. */
     TRY(team_agree(ranks, file >= 0 ? DBAR_OK : write_failure(path)));
     writer->file = file;
+    if (table_bytes(layout) > (double)LEAST_WRITEBACK_BYTES * ranks->size)
+        writer->writeback = open(name, O_WRONLY | O_CLOEXEC);
     HDF5_QUIETLY(done = open_datasets(writer));
     return team_agree(ranks, done ? DBAR_OK : write_failure(path));
 }
@@ -139,6 +144,16 @@ dbar_code table_write(const table_writer *writer, column which, size_t frame, ui
                        frame * writer->layout->points.count + first, count, cells);
 }
 
+void table_start_writeback(const table_writer *writer)
+{
+#ifdef SYNC_FILE_RANGE_WRITE
+    if (writer->writeback >= 0)
+        sync_file_range(writer->writeback, 0, 0, SYNC_FILE_RANGE_WRITE);
+#else
+    (void)writer;
+#endif
+}
+
 dbar_code table_write_points(const table_writer *writer, uint64_t first, uint64_t count,
                              const double complex *points)
 {
@@ -155,7 +170,9 @@ static bool close_all(table_writer *writer, bool flush)
     done = (writer->file <= 0 || H5Fclose(writer->file) >= 0) && done;
     if (writer->folder >= 0)
         close(writer->folder);
-    *writer = (table_writer){writer->ranks, writer->layout, writer->path, -1};
+    if (writer->writeback >= 0)
+        close(writer->writeback);
+    *writer = (table_writer){writer->ranks, writer->layout, writer->path, -1, -1};
     return done;
 }
 

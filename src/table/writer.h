@@ -12,6 +12,7 @@ typedef struct table_writer {
     const table_layout *layout;
     const char *path;
     int folder;                                /* a descriptor of the file's folder, or -1 */
+    int writeback;                             /* one of the file, or -1 */
     hid_t file, columns[COLUMN_COUNT], points; /* positive while they are open */
 } table_writer;
 
@@ -27,6 +28,9 @@ dbar_code table_write(const table_writer *writer, column which, size_t frame, ui
                       const void *cells);
 dbar_code table_write_points(const table_writer *writer, uint64_t first, uint64_t count,
                              const double complex *points);
+
+/* Lets the disk work on what has been written while the next block is made. It promises nothing. */
+void table_start_writeback(const table_writer *writer);
 
 /* Both are collective. The second closes a table that is still open after a failure. */
 dbar_code table_close(table_writer *writer);

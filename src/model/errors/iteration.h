@@ -57,6 +57,20 @@ static const double first_order_deviation = 0.1, first_order_smoothing = 0.5;
 static const double first_cycle_floor = 0.25, restart_floor = 0.5, later_cycle_floor = 0.03,
                     stalled_noise = 1e3;
 
+/* Empirical: the error of R from applying T^2 in single precision to a term of size 1, and then to the later
+ * terms. A relative error in p times the term reaches R through p and the dual Phi2, which is about as large
+ * as T 1. One in T of the term, of the size `smoothing`, meets p and the quadrature. Over 330 solves of 16
+ * potentials the margin was at least 12. */
+static inline double single_rounding(double peak, double smoothing)
+{
+    const double roundings = 2;
+    return roundings * FLT_EPSILON * peak * smoothing;
+}
+
+/* Budget: the share of the stopping error that this may take. Beyond the peak, sums of squares may overflow.
+ */
+static const double single_share = 0.25, largest_single_peak = 1e8;
+
 /* ---- Rounding -------------------------------------------------------------------------------------- */
 
 /* Empirical: the relative noise in the spectrum of T f, which is taken off its tails. */

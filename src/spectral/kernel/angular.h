@@ -5,7 +5,9 @@
 #include <string.h>
 
 #include "spectral/kernel.h"
+#include "spectral/kernel/elementary.h"
 #include "spectral/kernel/fft.h"
+#include "spectral/panel.h"
 
 static void set_weight(const panel *ring, double complex k, bool dual, double *weight, double *scratch)
 {

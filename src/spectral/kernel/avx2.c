@@ -1,7 +1,10 @@
 /* Built with AVX2 and FMA. */
 #define LANES 4
 #include "spectral/kernel/angular.h"
+#include "spectral/kernel/modal.h"
 #include "spectral/kernel/radial.h"
 
-const kernel kernel_avx2 = {"avx2",    LANES,        set_weight,     multiply,
-                            integrate, add_harmonic, integral_for_r, combine};
+extern const single_kernel single_kernel_avx2;
+
+const kernel kernel_avx2 = {"avx2",       LANES,          set_weight, multiply,  integrate,
+                            add_harmonic, integral_for_r, combine,    sum_modes, &single_kernel_avx2};

@@ -1,7 +1,8 @@
 /* Built with AVX-512. */
 #define LANES 8
 #include "spectral/kernel/angular.h"
+#include "spectral/kernel/modal.h"
 #include "spectral/kernel/radial.h"
 
-const kernel kernel_avx512 = {"avx512",  LANES,        set_weight,     multiply,
-                              integrate, add_harmonic, integral_for_r, combine};
+const kernel kernel_avx512 = {"avx512",     LANES,          set_weight, multiply, integrate,
+                              add_harmonic, integral_for_r, combine,    sum_modes};

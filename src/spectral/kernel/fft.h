@@ -8,14 +8,14 @@
 #include "spectral/kernel/butterfly.h"
 
 /* Blocks up to this length stay in the first-level cache, so their stages run breadth first. */
-enum { CACHED_LENGTH = 1024 / LANES };
+enum { CACHED_LENGTH = 8192 / sizeof(real_lanes) };
 
 /* One stage over count points. Synthesis (sign +1) twiddles after the butterfly, analysis before it. */
 INLINE void run_stage(int radix, int sign, const fft_stage *stage, int count, const lanes *in, lanes *out)
 {
     ptrdiff_t part = stage->length / radix;
     for (int block = 0; block < count; block += stage->length) {
-        const double complex *twiddle = stage->twiddle;
+        const scalar *twiddle = TABLE(stage, twiddle);
         for (ptrdiff_t j = block; j < block + part; j++, twiddle += radix - 1) {
             lanes x[MAX_RADIX];
             UNROLLED for (int t = 0; t < radix; t++)
@@ -120,12 +120,12 @@ static void fft_from_stage(const fft_plan *plan, fft_work work, int first, int c
         analysis_stage(stage, count, middle, out);
 }
 
-static void fft_synthesise(const fft_plan *plan, const lanes *in, lanes *out)
+static inline void fft_synthesise(const fft_plan *plan, const lanes *in, lanes *out)
 {
     fft_from_stage(plan, FFT_SYNTHESISE, 0, plan->size, in, NULL, out, out);
 }
 
-static void fft_analyse(const fft_plan *plan, const lanes *in, lanes *out)
+static inline void fft_analyse(const fft_plan *plan, const lanes *in, lanes *out)
 {
     fft_from_stage(plan, FFT_ANALYSE, 0, plan->size, in, NULL, out, out);
 }

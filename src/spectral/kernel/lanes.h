@@ -1,4 +1,5 @@
-/* Arithmetic on LANES complex numbers at once. The file that includes this one sets LANES. */
+/* Arithmetic on LANES complex numbers at once. The file that includes this one sets LANES, and SINGLE for
+ * single precision. */
 #ifndef DBAR_SPECTRAL_KERNEL_LANES_H
 #define DBAR_SPECTRAL_KERNEL_LANES_H
 
@@ -7,11 +8,24 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 16")
 
-#if LANES == 1
-typedef double real_lanes;
+/* TABLE names a table in the working precision. A field's blocks of radii are BLOCK_STEP rows apart. */
+#ifdef SINGLE
+typedef float real;
+typedef float complex scalar;
+#define TABLE(owner, name) ((owner)->single.name)
+enum { BLOCK_STEP = 2 };
 #else
-typedef double real_lanes __attribute__((vector_size(8 * LANES), may_alias));
-typedef uint64_t bit_lanes __attribute__((vector_size(8 * LANES)));
+typedef double real;
+typedef double complex scalar;
+#define TABLE(owner, name) ((owner)->name)
+enum { BLOCK_STEP = 1 };
+#endif
+
+#if LANES == 1
+typedef real real_lanes;
+#else
+typedef real real_lanes __attribute__((vector_size(sizeof(real) * LANES), may_alias));
+typedef double double_lanes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 #endif
 
 typedef struct __attribute__((may_alias)) lanes {
@@ -20,41 +34,33 @@ typedef struct __attribute__((may_alias)) lanes {
 
 INLINE real_lanes broadcast(double value)
 {
-    return value - (real_lanes){0};
+    return (real)value - (real_lanes){0};
 }
 
-INLINE double lane_of(real_lanes value, int lane)
+/* LANES doubles, however they are aligned. */
+INLINE real_lanes load(const double *from)
 {
 #if LANES == 1
-    (void)lane;
-    return value;
+    return *from;
 #else
-    return value[lane];
+    return __builtin_convertvector(*(const double_lanes *)from, real_lanes);
+#endif
+}
+
+INLINE void store(double *into, real_lanes value)
+{
+#if LANES == 1
+    *into = value;
+#else
+    *(double_lanes *)into = __builtin_convertvector(value, double_lanes);
 #endif
 }
 
 /* first, first + 1, ... */
 INLINE real_lanes counting_from(double first)
 {
-    static const _Alignas(64) double steps[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return *(const real_lanes *)steps + first;
-}
-
-INLINE double sum_of(real_lanes value)
-{
-    double sum = 0;
-    UNROLLED for (int lane = 0; lane < LANES; lane++) sum += lane_of(value, lane);
-    return sum;
-}
-
-INLINE real_lanes larger(real_lanes a, real_lanes b)
-{
-#if LANES == 1
-    return a > b ? a : b;
-#else
-    bit_lanes first = (bit_lanes)(a > b);
-    return (real_lanes)((first & (bit_lanes)a) | (~first & (bit_lanes)b));
-#endif
+    static const _Alignas(64) real steps[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return *(const real_lanes *)steps + (real)first;
 }
 
 INLINE lanes plus(lanes a, lanes b)
@@ -84,9 +90,9 @@ INLINE lanes plus_scaled(lanes a, real_lanes factor, lanes b)
     return (lanes){a.re + factor * b.re, a.im + factor * b.im};
 }
 
-INLINE lanes spread(double complex value)
+INLINE lanes spread(scalar value)
 {
-    return (lanes){broadcast(creal(value)), broadcast(cimag(value))};
+    return (lanes){__real__ value - (real_lanes){0}, __imag__ value - (real_lanes){0}};
 }
 
 INLINE lanes times(lanes a, lanes b)
@@ -105,30 +111,6 @@ INLINE real_lanes power_of(lanes a)
     return a.re * a.re + a.im * a.im;
 }
 
-/* exp(i pi x) */
-INLINE lanes half_turns(real_lanes x)
-{
-#if LANES == 1
-    double whole = nearbyint(x), sign = fmod(whole, 2) != 0 ? -1 : 1;
-    return (lanes){sign * cos(M_PI * (x - whole)), sign * sin(M_PI * (x - whole))};
-#else
-    /* Adding 1.5 * 2^52 rounds to an integer and leaves its parity in the last bit. On what is left,
-     * |angle| <= pi/2, Taylor's series to degree 21 is exact to rounding. */
-    real_lanes shifted = x + 0x1.8p52, angle = M_PI * (x - (shifted - 0x1.8p52)), square = angle * angle;
-    real_lanes cosine = {0}, sine = {0};
-    double factorial = 51090942171709440000.0;
-    UNROLLED for (int degree = 21; degree > 0; degree -= 2)
-    {
-        sine = 1 / factorial - sine * square;
-        factorial /= degree;
-        cosine = 1 / factorial - cosine * square;
-        factorial /= MAX(1, degree - 1);
-    }
-    bit_lanes sign = (bit_lanes)shifted << 63;
-    return (lanes){(real_lanes)((bit_lanes)cosine ^ sign), (real_lanes)((bit_lanes)(sine * angle) ^ sign)};
-#endif
-}
-
 /* Exchanges the lanes of LANES vectors with their positions, by swapping ever larger blocks. */
 INLINE void transpose(real_lanes *v)
 {
@@ -140,7 +122,18 @@ INLINE void transpose(real_lanes *v)
         v[i + (gap)] = __builtin_shufflevector(a, b, LIST high);                                             \
     }
 #define LIST(...) __VA_ARGS__
-#if LANES == 8
+#ifdef SINGLE
+    /* Interleaving takes one instruction, and leaves the middle two of each four exchanged. */
+    SWAP_BLOCKS(1, (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15))
+    SWAP_BLOCKS(2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15))
+    SWAP_BLOCKS(4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15))
+    UNROLLED for (int i = 1; i < LANES; i += 4)
+    {
+        real_lanes kept = v[i];
+        v[i] = v[i + 1];
+        v[i + 1] = kept;
+    }
+#elif LANES == 8
     SWAP_BLOCKS(1, (0, 8, 2, 10, 4, 12, 6, 14), (1, 9, 3, 11, 5, 13, 7, 15))
     SWAP_BLOCKS(2, (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15))
     SWAP_BLOCKS(4, (0, 1, 2, 3, 8, 9, 10, 11), (4, 5, 6, 7, 12, 13, 14, 15))

@@ -5,6 +5,7 @@
 
 #include "spectral/kernel.h"
 #include "spectral/kernel/fft.h"
+#include "spectral/panel.h"
 
 INLINE void transpose_tile(const lanes *in, lanes *out)
 {
@@ -23,7 +24,7 @@ INLINE void transpose_tile(const lanes *in, lanes *out)
 /* c_j g_j from the FFT of g, times nr: conj(w) V_j + w V_(nr-j), with w = half_shift[j] and 0 < j < nr. */
 INLINE lanes coefficient(const panel *ring, const lanes *spectrum, int j)
 {
-    lanes w = spread(ring->half_shift[j]), a = spectrum[j], b = spectrum[ring->nr - j];
+    lanes w = spread(TABLE(ring, half_shift)[j]), a = spectrum[j], b = spectrum[ring->nr - j];
     return plus_i(scaled(w.re, plus(a, b)), -1, scaled(w.im, minus(a, b)));
 }
 
@@ -32,7 +33,7 @@ INLINE void solve_triangular(const panel *ring, real_lanes n, const real_lanes *
                              lanes *u, lanes *sums)
 {
     lanes g[] = {spread(0), spread(0)}, next = spread(0), after = spread(0);
-    real_lanes middle = broadcast(-2.0 * ring->nr), upper = -(ring->nr + 1 + n);
+    real_lanes middle = broadcast(-2.0 * ring->nr), upper = -(broadcast(ring->nr + 1) + n);
     for (int pair = ring->nr - 2; pair >= 0; pair -= 2) {
         UNROLLED for (int odd = 1; odd >= 0; odd--)
         {
@@ -63,7 +64,7 @@ INLINE void solve_tridiagonal(const panel *ring, real_lanes n, const real_lanes 
         g_next = g_after;
         lower -= 1;
     }
-    real_lanes upper = -(nr - 1 + n);
+    real_lanes upper = -(broadcast(nr - 1) + n);
     sums[1] = last;
     for (int pair = nr - 2; pair > 0; pair -= 2) {
         UNROLLED for (int odd = 0; odd <= 1; odd++)
@@ -87,7 +88,7 @@ INLINE real_lanes prepare_synthesis(const panel *ring, const lanes *u, lanes amo
     for (int j = 1; j <= nr / 2; j++) {
         lanes low = h ? plus_scaled(u[j], h[j], amount) : u[j];
         lanes high = h ? plus_scaled(u[nr - j], h[nr - j], amount) : u[nr - j];
-        lanes w = scaled(scale, spread(ring->half_shift[j]));
+        lanes w = scaled(scale, spread(TABLE(ring, half_shift)[j]));
         if (j <= PANEL_TAIL_DEGREES)
             tail += power_of(high);
         spectrum[j] = times(plus_i(low, -1, high), w);
@@ -99,26 +100,26 @@ INLINE real_lanes prepare_synthesis(const panel *ring, const lanes *u, lanes amo
 /* Solves for the modes n ... n + LANES - 1, which have the indices from m on. */
 static void solve_modes(const panel *ring, int n, int m, lanes *spectrum, lanes *u, const mode_arrays *modes)
 {
-    const real_lanes *pivot = (const real_lanes *)(ring->pivot + (size_t)m * ring->nr);
-    real_lanes *re = (real_lanes *)(modes->re + n), *im = (real_lanes *)(modes->im + n);
-    real_lanes *tail = (real_lanes *)(modes->tail + n);
+    const real_lanes *pivot = (const real_lanes *)(TABLE(ring, pivot) + (size_t)m * ring->nr);
+    real_lanes tail;
     lanes sums[] = {spread(0), spread(0)}, leaving;
     if (n < 0 && ring->inner == 0) {
         solve_triangular(ring, counting_from(n), pivot, spectrum, u, sums);
         leaving = plus(sums[0], sums[1]);
-        *tail = prepare_synthesis(ring, u, leaving, NULL, spectrum);
+        tail = prepare_synthesis(ring, u, leaving, NULL, spectrum);
     } else {
         solve_tridiagonal(ring, counting_from(n), pivot, spectrum, u, sums);
         real_lanes side = broadcast(n < 0 ? -1 : 1); /* T_j is side^j where the mode enters */
-        lanes amount =
-            minus(scaled(broadcast(ring->nr), (lanes){*re, *im}), plus_scaled(sums[0], side, sums[1]));
-        leaving = plus_scaled(plus_scaled(sums[0], -side, sums[1]), *(real_lanes *)(ring->transmission + m),
-                              amount);
-        *tail = prepare_synthesis(ring, u, amount,
-                                  (const real_lanes *)(ring->homogeneous + (size_t)m * ring->nr), spectrum);
+        lanes amount = minus(scaled(broadcast(ring->nr), (lanes){load(modes->re + n), load(modes->im + n)}),
+                             plus_scaled(sums[0], side, sums[1]));
+        leaving = plus_scaled(plus_scaled(sums[0], -side, sums[1]),
+                              *(real_lanes *)(TABLE(ring, transmission) + m), amount);
+        tail = prepare_synthesis(
+            ring, u, amount, (const real_lanes *)(TABLE(ring, homogeneous) + (size_t)m * ring->nr), spectrum);
     }
-    *re = leaving.re * (1.0 / ring->nr);
-    *im = leaving.im * (1.0 / ring->nr);
+    store(modes->re + n, leaving.re * broadcast(1.0 / ring->nr));
+    store(modes->im + n, leaving.im * broadcast(1.0 / ring->nr));
+    store(modes->tail + n, tail);
 }
 
 static void integrate(const panel *ring, bool negative, double *field, const mode_arrays *modes,
@@ -130,17 +131,17 @@ static void integrate(const panel *ring, bool negative, double *field, const mod
         int n = negative ? m - nphi : m;
         lanes *tiles = (lanes *)field + m;
         for (int block = 0; block < nr / LANES; block++)
-            transpose_tile(tiles + (size_t)block * nphi, ray + block * LANES);
+            transpose_tile(tiles + (size_t)block * BLOCK_STEP * nphi, ray + block * LANES);
         fft_analyse(&ring->radial, ray, ray);
         solve_modes(ring, n, m, ray, u, modes);
         fft_synthesise(&ring->radial, ray, ray);
         real_lanes power[] = {broadcast(0), broadcast(0)};
         for (int block = 0; block < nr / LANES; block++) {
             UNROLLED for (int i = 0; i < LANES; i++) power[i % 2] +=
-                ring->area[block * LANES + i] * power_of(ray[block * LANES + i]);
-            transpose_tile(ray + block * LANES, tiles + (size_t)block * nphi);
+                TABLE(ring, area)[block * LANES + i] * power_of(ray[block * LANES + i]);
+            transpose_tile(ray + block * LANES, tiles + (size_t)block * BLOCK_STEP * nphi);
         }
-        *(real_lanes *)(modes->power + n) = power[0] + power[1];
+        store(modes->power + n, power[0] + power[1]);
     }
 }
 

@@ -1,4 +1,4 @@
-#include "potential/symmetry.h"
+#include "potential/rotations.h"
 
 #include <stdlib.h>
 

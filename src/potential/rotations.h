@@ -3,8 +3,8 @@
  * The transform commutes with rotations, reflections, conjugation and constant phases, so R has every
  * symmetry of its first order, the Fourier transform. And it is a sum of odd products q conj(q) q ..., so if
  * q's modes differ by multiples of a number, R has no others. */
-#ifndef DBAR_POTENTIAL_SYMMETRY_H
-#define DBAR_POTENTIAL_SYMMETRY_H
+#ifndef DBAR_POTENTIAL_ROTATIONS_H
+#define DBAR_POTENTIAL_ROTATIONS_H
 
 #include <complex.h>
 #include <stdbool.h>
