@@ -21,7 +21,7 @@ enum {
 /* clang-format off */
 const option_format option_formats[OPTION_COUNT] = {
     [OPTION_Q] = {"--q", "EXPR", POTENTIALS, "the potential, in x, y, z, r and phi"},
-    [OPTION_Q_FILE] = {"--q-file", "FILE", POTENTIALS, "or its samples: FILE.h5:/dataset, .npy, .mat or .csv"},
+    [OPTION_Q_FILE] = {"--q-file", "FILE", POTENTIALS, "or its samples: .h5, .nc, .npy, .npz, .mat or text; FILE:ARRAY[,X,Y] chooses arrays"},
     [OPTION_RADIUS] = {"--radius", "RHO", POTENTIALS | NODES, "q = 0 outside this radius (1), or auto for a decaying q"},
     [OPTION_SIGMA] = {"--sigma", "1|-1", POTENTIALS | INVERT, "defocusing (1) or focusing"},
     [OPTION_BREAKS] = {"--breaks", "R1,R2", POTENTIALS | NODES, "radii across which q jumps; 'r < 0.5' declares its own"},

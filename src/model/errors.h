@@ -3,8 +3,9 @@
  * Each factor is of one of three kinds.
  *   derived   follows from the argument beside it;
  *   empirical is measured by the ratio of true error to estimate, over seeded potentials with known R;
- *   budget    divides the tolerance among the parts of the error. It decides how much work is done, and
- * cannot make an estimate wrong.
+ *   budget    divides the tolerance among the parts of the error, and cannot make an estimate wrong.
+ *
+ * To refit a factor, change it and run bench/hunt/run.sh, which gives that ratio by family and by method.
  *
  * All sizes are on the unit disk. mass is mean |q|, and strength the integral over r of max |q|. */
 #ifndef DBAR_MODEL_ERRORS_H

@@ -152,10 +152,42 @@ static void vector_kernels_match_plain_c(void **state)
     dbar_potential_destroy(potential);
 }
 
+static void single_precision_matches_double(void **state)
+{
+    (void)state;
+    dbar_potential *potential = potential_of("r < 0.4 ? 2 + z : exp(i * x) * conj(z)");
+    const kernel *loops = NULL;
+    for (int index = 0; kernel_available(index); index++)
+        loops = kernel_available(index)->single ? kernel_available(index) : loops;
+    for (int seed = 0; loops && seed < 12; seed++) {
+        double size = 40 * hash_uniform(seed, 0);
+        bench made = set_up(potential, 1 + seed % 3, fft_good_size(size + 20 + 5 * seed, PANEL_NR_UNIT),
+                            fft_good_size(4 * size + 64, PANEL_NPHI_UNIT), loops);
+        double *packed = system_allocate(made.mesh->doubles * sizeof *packed);
+        panel_reading exact[GRID_MAX_PANELS], rounded[GRID_MAX_PANELS];
+        grid_set_weight(made.mesh, size * cexp(I * seed), false, made.weight);
+        grid_apply_t(made.mesh, made.weight, NULL, made.field, exact);
+        grid_pack(made.mesh, made.field, made.weight, packed);
+        grid_apply_t(made.mesh, made.weight, made.field, made.field, exact);
+        grid_apply_t_packed(made.mesh, packed, rounded);
+        double power = creal(grid_combine(made.mesh, 1, made.field, 0, NULL, made.field));
+        grid_add_packed(made.mesh, 2, made.field, -2, packed);
+        double miss = creal(grid_combine(made.mesh, 1, made.field, 0, NULL, made.field));
+        assert_true(miss > 0);
+        assert_at_most(sqrt(miss / power), 2e-6);
+        assert_at_most(fabs(rounded[0].power - exact[0].power), 2e-6 * power);
+        free(packed);
+        tear_down(&made);
+    }
+    dbar_potential_destroy(potential);
+    if (!loops)
+        skip();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(transform_matches_closed_form),
                                        cmocka_unit_test(every_fft_size_matches_fftw),
-                                       cmocka_unit_test(vector_kernels_match_plain_c)};
+                                       cmocka_unit_test(vector_kernels_match_plain_c), cmocka_unit_test(single_precision_matches_double)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
