@@ -1,7 +1,7 @@
 input_support = static_library('input_support', 'support.c', include_directories: includes,
                                dependencies: cmocka)
 
-foreach name : ['expression', 'points', 'csv', 'npy', 'archives', 'interpolation']
+foreach name : ['expression', 'enclosure', 'points', 'csv', 'npy', 'archives', 'interpolation']
   test(name,
        executable('test_' + name, 'test_' + name + '.c', include_directories: includes,
                   link_with: [input_support, expression_lib, samples_lib, text_lib, base_lib],

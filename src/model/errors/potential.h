@@ -5,8 +5,8 @@
 /* Empirical: evaluating an expression loses this many units in the last place, in the root mean square. */
 static const double evaluation_roundings = 4;
 
-/* Derived: a root mean square in Chebyshev's weight bounds the mean modulus over a ring within a factor of
- * sqrt(2), here rounded up. */
+/* Derived: a root mean square in Chebyshev's weight bounds that in r within sqrt(pi/2), and that bounds the
+ * mean modulus over a ring within sqrt(4/3). This is their product, rounded up. */
 static const double tail_to_mean = 1.5;
 
 /* Derived: what lies beyond the sampling grid is both lost and folded onto the terms that are kept. */
@@ -17,5 +17,66 @@ static const double aliasing_threshold = 8;
 
 /* Budget: a flat tail below this share of max |q| is the noise of evaluating q, and no grid removes it. */
 static const double noise_plateau = 1e-13;
+
+/* Budget: the share of the tolerance that refining a rough or narrow q aims at. */
+static const double potential_share = 0.03;
+
+/* ---- The automatic radius -------------------------------------------------------------------------- */
+
+/* Budget: the share of the tolerance for q beyond the radius. A search may find up to the second factor more
+ * there before the radius grows. */
+static const double tail_share = 0.01, bearable_tail_excess = 4;
+
+/* Empirical: the margin on the integral of |q| beyond the radius, from samples. At k = 0 a weak q loses all
+ * of it, so no other factor has room to spare. */
+static const double tail_margin = 2;
+
+/* Empirical: q beyond the last circle counts as at least this many more circles, which is right for r^-7. A
+ * slower decay is carried on as it is. */
+static const double circles_past_the_end = 10;
+
+/* Budget: a q whose error about the origin is below this share of the tolerance stays there. */
+static const double unmoved_share = 0.25;
+
+/* ---- A q that is not smooth ------------------------------------------------------------------------ */
+
+/* Empirical: the margin on the aliasing that is extrapolated from two coarser samplings. */
+static const double aliasing_margin = 2;
+
+/* Derived: the Cauchy transform divides a part of q by its frequency, and the result meets the dropped part
+ * in both fields. */
+static const double second_order_gain = 2;
+
+/* Empirical: the largest transform of what was dropped up to some |k|, over that on four circles an octave.
+ */
+static const double dropped_margin = 3;
+
+/* Derived: the terms of exp(i x cos t) from n on are at most this many times the bound on J_n(x): two for the
+ * two signs of n, and two for the terms that follow. */
+static const double bessel_tail_gain = 4;
+
+/* ---- Narrow features ------------------------------------------------------------------------------- */
+
+/* Empirical: a step of a formula is smooth on a cell if its operand spans at most this many e-folds of an
+ * exponential, and this many times its distance from a singularity. */
+static const double smooth_e_folds = 8, smooth_reach = 2;
+
+/* Derived: a feature that is smooth on a cell spans a fifth of it or more, so nodes see it if the cell is
+ * this many of their spacings wide. If it is the second number wide, they still see enough of its flank for
+ * their spectrum not to die out. */
+static const double seen_spacings = 4, noticed_spacings = 1;
+
+/* Empirical: the margin on the integral of a narrow feature from nine points on each of its cells. */
+static const double hidden_margin = 2;
+
+/* Empirical: a further margin where only a random share of the cells along a curve is followed. */
+static const double thinned_margin = 8;
+
+/* Budget: a cell is not cut once it can hide only this share of what is negligible in all. */
+static const double hidden_cell_share = 0.01;
+
+/* Derived: between nodes, a jump or a kink that they see departs from their interpolant by at most their
+ * largest second difference. What departs by this many times more is a feature that they miss. */
+static const double standing_out = 2;
 
 #endif

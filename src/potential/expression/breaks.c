@@ -177,7 +177,7 @@ static bool is_polar_angle(opcode op, const symbol *a, const symbol *b)
 }
 
 /* The operands are at a, a + 1 and a + 2, as many as there are. */
-static void apply_step(const step *action, const symbol *a, symbol *out, findings *found)
+static void apply_step(step *action, const symbol *a, symbol *out, findings *found)
 {
     static const quadratic variables[] = {
         [OP_X] = {{[X] = 1}}, [OP_Y] = {{[Y] = 1}}, [OP_Z] = {{[X] = 1, [Y] = I}}, [OP_R] = {{[R] = 1}}};
@@ -190,18 +190,22 @@ static void apply_step(const step *action, const symbol *a, symbol *out, finding
         out->cases[0] = op == OP_CONSTANT ? (quadratic){{action->constant}} : variables[op];
     } else if (op >= OP_LESS && op <= OP_NOT_EQUAL) {
         apply_smooth(&(step){.op = OP_SUBTRACT}, a, a + 1, &other);
-        found->may_jump |= !add_roots(&other, &found->jumps);
+        action->declares_breaks = add_roots(&other, &found->jumps);
+        found->may_jump |= !action->declares_breaks;
         found->kinks.count = a->first_kink; /* only the sign of the operands shows in the result */
         *out = truth;
     } else if (op == OP_MIN || op == OP_MAX) {
         apply_smooth(&(step){.op = OP_SUBTRACT}, a, a + 1, &other);
-        found->may_jump |= !add_roots(&other, &found->kinks); /* max(0, bump) can hide as a jump can */
+        action->declares_breaks = add_roots(&other, &found->kinks);
+        found->may_jump |= !action->declares_breaks; /* max(0, bump) can hide as a jump can */
         either(a, a + 1, out);
     } else if (op == OP_ABS && add_roots(a, &found->kinks)) {
+        action->declares_breaks = true;
         apply_smooth(&(step){.op = OP_NEGATE}, a, a, &other);
         either(a, &other, out);
     } else if (op == OP_SIGN) {
-        found->may_jump |= !add_roots(a, &found->jumps);
+        action->declares_breaks = add_roots(a, &found->jumps);
+        found->may_jump |= !action->declares_breaks;
     } else if (op == OP_ARG || op == OP_ATAN2) {
         found->may_jump |= !is_polar_angle(op, a, a + 1);
     } else if (op == OP_SELECT) {
@@ -211,7 +215,7 @@ static void apply_step(const step *action, const symbol *a, symbol *out, finding
     }
 }
 
-dbar_code program_find_breaks(const program *code, source *out)
+dbar_code program_find_breaks(program *code, source *out)
 {
     symbol *stack = calloc(code->depth + 1, sizeof *stack);
     if (stack == NULL)

@@ -3,14 +3,17 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "potential/expression/program.h"
+#include "potential/expression/sharpness.h"
+#include "potential/expression/translate.h"
 
 /* Enough points to spread the cost of choosing an operation, and few enough to stay in the cache. */
 enum { BLOCK = 128 };
 
 typedef struct machine {
-    program code;
+    program parsed, code; /* the second has its constants fused */
     double complex *registers;
+    enclosure *enclosures;
+    cell_bounds *bounds;
 } machine;
 
 static int machine_sample(void *data, size_t count, const double complex *z, double complex *q)
@@ -27,13 +30,22 @@ static int machine_sample(void *data, size_t count, const double complex *z, dou
     return 0;
 }
 
+static cell_bounds machine_bound(void *data, const polar_cell *cell, uint64_t ignored)
+{
+    machine *m = data;
+    return program_bound(&m->code, cell, ignored, m->enclosures, m->bounds);
+}
+
 static void machine_destroy(void *data)
 {
     machine *m = data;
     if (m == NULL)
         return;
+    free(m->parsed.steps);
     free(m->code.steps);
     free(m->registers);
+    free(m->enclosures);
+    free(m->bounds);
     free(m);
 }
 
@@ -70,25 +82,52 @@ static dbar_code fuse_constants(program *code)
     return kept > 0 ? DBAR_OK : FAIL_MEMORY();
 }
 
-static dbar_code machine_build(machine *m, const char *text, source *out)
+static dbar_code machine_translate(void *data, double complex centre, source *moved);
+
+static dbar_code machine_build(machine *m, source *out)
 {
-    TRY(program_parse(text, &m->code));
+    m->code = m->parsed;
+    m->code.steps = malloc(m->code.count * sizeof *m->code.steps);
     m->registers = malloc(m->code.depth * BLOCK * sizeof *m->registers);
-    if (m->registers == NULL)
+    m->enclosures = calloc(m->code.depth, sizeof *m->enclosures);
+    m->bounds = calloc(m->code.depth, sizeof *m->bounds);
+    if (m->code.steps == NULL || m->registers == NULL || m->enclosures == NULL || m->bounds == NULL)
         return FAIL_MEMORY();
-    *out =
-        (source){.sample = machine_sample, .destroy = machine_destroy, .data = m, .digest = m->code.digest};
+    memcpy(m->code.steps, m->parsed.steps, m->code.count * sizeof *m->code.steps);
+    *out = (source){.sample = machine_sample,
+                    .destroy = machine_destroy,
+                    .data = m,
+                    .digest = m->code.digest,
+                    .bound = machine_bound,
+                    .operations = m->code.count,
+                    .translate = machine_translate};
     TRY(program_find_breaks(&m->code, out));
+    TRY(program_find_landmarks(&m->parsed, out));
     return fuse_constants(&m->code);
 }
 
-dbar_code expression_source(const char *text, source *out)
+/* code is that of making m->parsed. */
+static dbar_code machine_finish(dbar_code code, machine *m, source *out)
 {
-    machine *m = calloc(1, sizeof *m);
-    dbar_code code = m == NULL ? FAIL_MEMORY() : machine_build(m, text, out);
+    if (code == DBAR_OK)
+        code = machine_build(m, out);
     if (code != DBAR_OK) {
         machine_destroy(m);
         *out = (source){0};
     }
     return code;
+}
+
+static dbar_code machine_translate(void *data, double complex centre, source *moved)
+{
+    const machine *original = data;
+    machine *m = calloc(1, sizeof *m);
+    return machine_finish(
+        m == NULL ? FAIL_MEMORY() : program_translate(&original->parsed, centre, &m->parsed), m, moved);
+}
+
+dbar_code expression_source(const char *text, source *out)
+{
+    machine *m = calloc(1, sizeof *m);
+    return machine_finish(m == NULL ? FAIL_MEMORY() : program_parse(text, &m->parsed), m, out);
 }

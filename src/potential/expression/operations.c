@@ -5,8 +5,6 @@
 
 #include "potential/expression/program.h"
 
-enum { LARGEST_MULTIPLIED_POWER = 64 };
-
 static inline double complex multiply(double complex a, double complex b)
 {
     double re = creal(a) * creal(b) - cimag(a) * cimag(b), im = creal(a) * cimag(b) + cimag(a) * creal(b);

@@ -8,7 +8,8 @@
 enum {
     EXPRESSION_MAX_LENGTH = 100000,
     EXPRESSION_MAX_NESTING = 200,
-    PROGRAM_MAX_STEPS = 2 * EXPRESSION_MAX_LENGTH
+    PROGRAM_MAX_STEPS = 2 * EXPRESSION_MAX_LENGTH,
+    LARGEST_MULTIPLIED_POWER = 64 /* higher whole powers go through the logarithm */
 };
 
 /* In order of the number of operands. */
@@ -64,17 +65,40 @@ static inline bool is_ordering(opcode op)
     return op >= OP_LESS && op <= OP_GREATER_EQUAL;
 }
 
+/* In order of their branch points: 0, then 1 and -1, then i and -i, then none. */
+typedef enum function_kind {
+    FUNCTION_SQRT,
+    FUNCTION_LOG,
+
+    FUNCTION_ARC, /* asin, acos and acosh */
+    FUNCTION_ATANH,
+
+    FUNCTION_ASINH,
+    FUNCTION_ATAN,
+
+    FUNCTION_EXP,
+    FUNCTION_SIN,
+    FUNCTION_COS,
+    FUNCTION_TAN,
+    FUNCTION_SINH,
+    FUNCTION_COSH,
+    FUNCTION_TANH,
+    FUNCTION_SECH
+} function_kind;
+
 /* An analytic function, which real_form gives for the real arguments from lowest to highest. */
 typedef struct elementary {
     double (*real_form)(double);
     double complex (*complex_form)(double complex);
     double lowest, highest;
+    function_kind kind;
 } elementary;
 
 typedef struct step {
     opcode op;
     double complex constant; /* for OP_CONSTANT, OP_TIMES_CONSTANT and OP_PLUS_CONSTANT */
     elementary function;     /* for OP_FUNCTION and OP_SQRT */
+    bool declares_breaks;    /* it jumps or kinks only on circles that program_find_breaks has found */
 } step;
 
 typedef struct program {
@@ -87,8 +111,8 @@ typedef struct program {
 /* On failure too, the caller frees out->steps. */
 dbar_code program_parse(const char *text, program *out);
 
-/* Sets out's breaks and may_jump. */
-dbar_code program_find_breaks(const program *code, source *out);
+/* Sets out's breaks and may_jump, and the steps' declares_breaks. */
+dbar_code program_find_breaks(program *code, source *out);
 
 /* Carries out one step at count points z. Operand j is at registers + j * count; the result replaces
  * the first. */
