@@ -1,8 +1,14 @@
-/* Questions about a source that its spectrum cannot answer: is it finite, and where does it die out? */
+/* Sampling a source, and a question that its spectrum cannot answer: is it finite? */
 #ifndef DBAR_POTENTIAL_EXTENT_H
 #define DBAR_POTENTIAL_EXTENT_H
 
 #include "potential/source.h"
+
+/* Samples, whatever the values are. */
+dbar_code source_sample_raw(const source *function, size_t count, const double complex *z, double complex *q);
+
+/* The refusal of a q that is `what` at z. */
+dbar_code source_refuse(const source *function, const char *what, double complex z);
 
 /* Samples, and refuses NaN, infinity and values too large to square. */
 dbar_code source_sample(const source *function, size_t count, const double complex *z, double complex *q);
@@ -12,8 +18,5 @@ dbar_code source_check_edges(const source *function, double radius);
 
 /* Climbs |q| from start, with a first stride of step, and refuses a pole. */
 dbar_code source_check_pole(const source *function, double radius, double complex start, double step);
-
-/* Finds a radius, up to reach, beyond which q does not matter at tol; *tail is (1/pi) int |q| there. */
-dbar_code source_find_radius(const source *function, double tol, double reach, double *radius, double *tail);
 
 #endif

@@ -1,6 +1,6 @@
 subdir('expression')
 subdir('samples')
-potential_lib = static_library('potential', 'construct.c', 'potential.c', 'resolve.c', 'rings.c',
-                               'series.c', 'extent.c', 'hankel.c', 'spectrum.c', 'rotations.c',
-                              
+potential_lib = static_library('potential', 'attempt.c', 'centre.c', 'construct.c', 'disk.c', 'extent.c',
+                               'hankel.c', 'hidden.c', 'potential.c', 'radius.c', 'resolve.c', 'rings.c',
+                               'rotations.c', 'rough.c', 'search.c', 'series.c', 'spectrum.c',
                                dependencies: [lapack, math], kwargs: layer)

@@ -10,30 +10,12 @@
 #include "base/pack.h"
 #include "base/system.h"
 #include "model/errors.h"
-#include "potential/extent.h"
-#include "potential/resolve.h"
+#include "potential/disk.h"
 #include "potential/rings.h"
 
 static const geometry *const geometries[GEOMETRY_COUNT] = {[GEOMETRY_RINGS] = &rings_geometry};
 
 static const double strongest = 1e4; /* mean |q| times radius */
-
-/* Keeps breaks ascending and distinct. */
-static dbar_code insert_break(double *breaks, size_t *count, double r)
-{
-    size_t at = 0;
-    while (at < *count && breaks[at] < r * (1 - 1e-14))
-        at++;
-    if (at < *count && breaks[at] <= r * (1 + 1e-14))
-        return DBAR_OK;
-    if (*count == SOURCE_MAX_BREAKS)
-        return FAIL(DBAR_ERROR_INPUT, "the potential has more than %d breaks, which is the limit",
-                    SOURCE_MAX_BREAKS);
-    memmove(breaks + at + 1, breaks + at, (*count - at) * sizeof *breaks);
-    breaks[at] = r;
-    ++*count;
-    return DBAR_OK;
-}
 
 dbar_code potential_options_read(const dbar_potential_options *given, dbar_potential_options *options,
                                  double breaks[SOURCE_MAX_BREAKS])
@@ -62,7 +44,7 @@ dbar_code potential_options_read(const dbar_potential_options *given, dbar_poten
             return FAIL(DBAR_ERROR_INPUT,
                         "the break at r = %g is not inside the disk; change it or the radius", r);
         if (r != options->radius)
-            TRY(insert_break(breaks, &count, r));
+            TRY(disk_insert_break(breaks, &count, r));
     }
     options->breaks = breaks;
     options->break_count = count;
@@ -86,22 +68,7 @@ static dbar_code fill(const source *function, const dbar_potential_options *opti
                       dbar_potential *potential)
 {
     potential_facts *facts = &potential->facts;
-    *facts =
-        (potential_facts){.radius = options->radius, .sigma = options->sigma, .digest = function->digest};
-    source declared = *function;
-    declared.break_count = 0;
-    for (size_t i = 0; i < function->break_count + options->break_count; i++) {
-        double r = i < options->break_count ? options->breaks[i] : function->breaks[i - options->break_count];
-        if (r > 0 && r < reach)
-            TRY(insert_break(declared.breaks, &declared.break_count, r));
-    }
-    if (options->radius == DBAR_RADIUS_AUTO) {
-        TRY(source_find_radius(&declared, options->radius_tol, reach, &facts->radius, &facts->error));
-        facts->error /= facts->radius;
-    }
-    for (size_t i = 0; i < declared.break_count && declared.breaks[i] < facts->radius * (1 - 1e-14); i++)
-        facts->breaks[facts->break_count++] = declared.breaks[i];
-    TRY(resolve_rings(function, potential));
+    TRY(disk_resolve(function, options, reach, potential));
     if (facts->digest == 0) /* a callback is known only by its values */
         TRY(digest_values(potential));
     if (facts->mass > strongest)
@@ -178,10 +145,15 @@ double potential_scale(const potential_facts *facts)
     return fmin(1, promise_scale_margin * facts->mass * facts->radius);
 }
 
+/* A strong q adds its strength to the frequency of the phase. */
 double potential_error_share(const potential_facts *facts, double abs_k)
 {
-    (void)facts, (void)abs_k;
-    return 1;
+    if (facts->table.present || facts->error_cancelled[0] == 0)
+        return 1;
+    int level = 0;
+    while (level < ERROR_LEVELS && !(abs_k + facts->strength <= error_level_top(level)))
+        level++;
+    return level < ERROR_LEVELS ? fmax(DBL_EPSILON, 1 - facts->error_cancelled[level] / facts->error) : 1;
 }
 
 dbar_code potential_fourier_circle(const dbar_potential *potential, double abs_k, double complex *modes,

@@ -36,6 +36,14 @@ typedef struct table_origin {
     } cure[TABLE_CURES];
 } table_origin;
 
+/* Errors in Q are followed up to these |k| on the unit disk, four levels to an octave. */
+enum { ERROR_LEVELS = 64 };
+
+static inline double error_level_top(int level)
+{
+    return exp2(level / 4.0);
+}
+
 /* Plain data, whatever the geometry. Means are over the unit disk. */
 typedef struct potential_facts {
     geometry_kind geometry;
@@ -43,11 +51,16 @@ typedef struct potential_facts {
     double complex centre; /* of the disk, in the user's units: Q(z) = radius * q(centre + radius * z) */
     int sigma;
     double mass, rms, peak; /* mean |Q|, the root of mean |Q|^2, and max |Q| */
-    double strength;   /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
-    double jump;       /* the largest jump of Q, the rim included */
-    int band;          /* the highest Fourier mode in phi */
-    double frequency;  /* a bound on the |k| at which Q itself oscillates */
-    double error;      /* mean |Q - what is held| */
+    double strength;  /* the integral over r of max |Q| on the circle: solutions grow like its exponential */
+    double jump;      /* the largest jump of Q, the rim included */
+    int band;         /* the highest Fourier mode in phi */
+    double frequency; /* a bound on the |k| at which Q itself oscillates */
+    double error;     /* mean |Q - what is held| */
+    /* Its parts from beyond an automatic radius, and from roughness or samples. The rest is rounding. */
+    double tail_error, rough_error;
+    double error_cancelled[ERROR_LEVELS]; /* the part that oscillates too fast to reach R, at each level */
+    double
+        local_error; /* sum of sqrt(mean * max) over errors in small places, which a field near them feels */
     bool radial, real; /* true of what is held, exactly */
     uint64_t digest;
     size_t break_count;

@@ -5,7 +5,7 @@
 #include "potential/potential.h"
 
 /* Gives the potential the geometry of rings, its series and the measured facts, given the radius and the
- * breaks. */
-dbar_code resolve_rings(const source *function, dbar_potential *potential);
+ * breaks. tol decides how much work a q that is not smooth gets. */
+dbar_code resolve_rings(const source *function, double tol, dbar_potential *potential);
 
 #endif

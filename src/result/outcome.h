@@ -16,7 +16,7 @@ typedef struct goal {
 typedef struct outcome {
     double complex value;
     double error;      /* of solving, for what stands for q */
-    float sensitivity; /* an error of mean size 1 in q moves the value by at most this */
+    float sensitivity; /* the error of q moves the value by at most this times its mean size */
     float condition;   /* NaN if defocusing */
     uint8_t cause;     /* the dbar_status that names the largest part of the error */
     uint8_t method;

@@ -106,11 +106,12 @@ def test_breaks_option_serves_where_the_expression_declares_none():
     case = CASES["step"]
     table = sweep("re(z)^2 + im(z)^2 + 0*x < 0.25 ? 2 : 1", case.k, "--breaks", 0.5)
     assert_promise(table, case.R)
-    # A jump is found even if it is not declared, but this ring is so thin that no node falls in it.
+    assert list(table.attrs["breaks"]) == [0.5]
+    # This ring is so thin that no node falls in it. It is found even if it is not declared.
     q, k = "sin(r) > sin(0.4) && sin(r) < sin(0.40001) ? 3 : 1", [0, 2]
     truth = [exact.rings([("0.4", "1"), ("0.40001", "3"), ("1", "1")], size) for size in k]
     assert_promise(sweep(q, k, "--breaks", "0.4,0.40001"), truth)
-    assert np.abs(sweep(q, k, status=(0, 3)).R - truth).min() > 1e-6
+    assert_promise(sweep(q, k), truth)
 
 
 @pytest.mark.parametrize("seed", range(3))

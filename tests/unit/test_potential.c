@@ -88,11 +88,51 @@ static void unbounded_potentials_are_refused(void **state)
     assert_at_most(fabs(facts_of("sin(r)/r").mass - 2 * (1 - cos(1))), 1e-15);
 }
 
+static int gaussian_at(void *centre, size_t count, const double complex *z, double complex *q)
+{
+    for (size_t i = 0; i < count; i++)
+        q[i] = exp(-abs_squared(z[i] - *(double complex *)centre));
+    return 0;
+}
+
+static void far_callback_is_moved(void **state)
+{
+    (void)state;
+    double complex centres[] = {CMPLX(-41.3, 27.9), 2};
+    dbar_potential_options options = DBAR_POTENTIAL_OPTIONS_INIT;
+    options.radius = DBAR_RADIUS_AUTO;
+    for (int near = 0; near < 2; near++) {
+        dbar_potential *potential;
+        assert_int_equal(dbar_potential_from_callback(gaussian_at, &centres[near], &options, &potential),
+                         DBAR_OK);
+        assert_at_most(cabs(potential->facts.centre - (near ? 0 : centres[0])), near ? 0 : 0.5);
+        assert_at_most(potential->facts.radius, 8);
+        assert_at_most(fabs(potential_energy(&potential->facts) - M_PI / 2), 1e-13);
+        assert_non_null(strstr(dbar_potential_notes(potential), "the radius chosen"));
+        dbar_potential_destroy(potential);
+    }
+}
+
+static void share_of_a_rough_error_grows_with_k(void **state)
+{
+    (void)state;
+    potential_facts facts = facts_of("exp(-abs(z - 0.5))");
+    assert_at_most(potential_error_share(&facts, 0), 1e-3);
+    for (int k = 0; k < 2000; k++)
+        assert_at_most(potential_error_share(&facts, k), potential_error_share(&facts, k + 1));
+    assert_at_most(fabs(potential_error_share(&facts, INFINITY) - 1), 0);
+    facts.table.present = true;
+    assert_at_most(fabs(potential_error_share(&facts, 0) - 1), 0);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(energy_matches_closed_forms),
-        cmocka_unit_test(symmetry_is_found_only_where_it_holds), cmocka_unit_test(aliased_mode_is_not_missed),
-        cmocka_unit_test(undeclared_break_is_found), cmocka_unit_test(unbounded_potentials_are_refused)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(energy_matches_closed_forms),
+                                       cmocka_unit_test(symmetry_is_found_only_where_it_holds),
+                                       cmocka_unit_test(aliased_mode_is_not_missed),
+                                       cmocka_unit_test(far_callback_is_moved),
+                                       cmocka_unit_test(share_of_a_rough_error_grows_with_k),
+                                       cmocka_unit_test(undeclared_break_is_found),
+                                       cmocka_unit_test(unbounded_potentials_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

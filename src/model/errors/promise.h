@@ -2,7 +2,7 @@
 #ifndef DBAR_MODEL_ERRORS_PROMISE_H
 #define DBAR_MODEL_ERRORS_PROMISE_H
 
-/* Derived: |q| has kinks where q vanishes, so its quadrature, and with it the scale of the promise, is good
+/* Empirical: |q| has kinks where q vanishes, so its quadrature, and with it the scale of the promise, is good
  * to three digits. The scale is taken that much smaller. */
 static const double promise_scale_margin = 0.999;
 
@@ -17,11 +17,12 @@ static const double inherited_share = 0.9, beside_inherited = 1e-3, rough_q_accu
  */
 static const double weak_sensitivity = 2;
 
-/* Derived: an error in q moves a field through the Cauchy kernel, whose integral over the disk is at most 2,
- * for each of the two fields. */
+/* Derived: an error in q that is spread over the disk moves a field through the Cauchy kernel, whose mean
+ * there is at most 2, for each of the two fields. One that lies in a small place does more: see local_error
+ * in potential/potential.h. */
 static const double field_sensitivity = 4;
 
-/* An estimate of first order means nothing once it is this share of the value's scale. */
+/* Empirical: an estimate of first order means nothing once it is this share of the value's scale. */
 static const double first_order_limit = 0.01;
 
 #endif

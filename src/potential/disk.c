@@ -1,0 +1,114 @@
+#include "potential/disk.h"
+
+#include <string.h>
+
+#include "base/error.h"
+#include "model/errors.h"
+#include "potential/centre.h"
+#include "potential/resolve.h"
+#include "potential/rings.h"
+
+static const double same_break = 1e-14; /* breaks that differ by this share are one */
+
+dbar_code disk_insert_break(double *breaks, size_t *count, double r)
+{
+    size_t at = 0;
+    while (at < *count && breaks[at] < r * (1 - same_break))
+        at++;
+    if (at < *count && breaks[at] <= r * (1 + same_break))
+        return DBAR_OK;
+    if (*count == SOURCE_MAX_BREAKS)
+        return FAIL(DBAR_ERROR_INPUT, "the potential has more than %d breaks, which is the limit",
+                    SOURCE_MAX_BREAKS);
+    memmove(breaks + at + 1, breaks + at, (*count - at) * sizeof *breaks);
+    breaks[at] = r;
+    ++*count;
+    return DBAR_OK;
+}
+
+/* The source with the user's breaks among its own, all ascending. */
+static dbar_code declare_breaks(const source *function, const dbar_potential_options *options, double reach,
+                                source *declared)
+{
+    *declared = *function;
+    declared->break_count = 0;
+    for (size_t i = 0; i < function->break_count + options->break_count; i++) {
+        double r = i < options->break_count ? options->breaks[i] : function->breaks[i - options->break_count];
+        if (r > 0 && r < reach)
+            TRY(disk_insert_break(declared->breaks, &declared->break_count, r));
+    }
+    return DBAR_OK;
+}
+
+/* Replaces whatever the potential holds. */
+static dbar_code resolve_disk(const source *declared, const dbar_potential_options *options,
+                              const support *disk, dbar_potential *potential)
+{
+    potential_facts *facts = &potential->facts;
+    rings_geometry.destroy(potential->q);
+    potential->q = NULL;
+    double tail = disk->tail / disk->radius, tol = options->radius_tol;
+    *facts = (potential_facts){.radius = disk->radius,
+                               .centre = declared->origin,
+                               .sigma = options->sigma,
+                               .error = tail,
+                               .tail_error = tail,
+                               .local_error = sqrt(disk->tail * disk->tail_peak),
+                               .digest = declared->digest};
+    for (size_t i = 0; i < declared->break_count && declared->breaks[i] < facts->radius * (1 - same_break);
+         i++)
+        facts->breaks[facts->break_count++] = declared->breaks[i];
+    return resolve_rings(declared, tol > 0 && tol < 1 ? tol : 0, potential);
+}
+
+static dbar_code resolve_moved(const source *function, const dbar_potential_options *options,
+                               const centre_choice *choice, dbar_potential *potential)
+{
+    source moved, declared;
+    support disk;
+    TRY(source_translate(function, choice->centre, &moved));
+    dbar_code code = declare_breaks(&moved, options, INFINITY, &declared);
+    if (!code)
+        code = source_find_support(&declared, options->radius_tol, INFINITY, &disk);
+    if (!code)
+        code = resolve_disk(&declared, options, &disk, potential);
+    moved.destroy(moved.data);
+    if (!code)
+        potential_add_note(&potential->facts, "the disk was moved to the centre z = %.15g%+.15gi, since q %s",
+                           creal(choice->centre), cimag(choice->centre),
+                           choice->is_far ? "lies far from the origin" : "is smooth on circles about it");
+    return code;
+}
+
+/* Samples, and the user's breaks, belong to the origin. */
+static dbar_code resolve_automatic(const source *declared, const dbar_potential_options *options,
+                                   double reach, dbar_potential *potential)
+{
+    const potential_facts *facts = &potential->facts;
+    support disk;
+    centre_choice choice = {0};
+    TRY(source_find_support(declared, options->radius_tol, reach, &disk));
+    if (!isfinite(reach) && options->break_count == 0)
+        TRY(centre_choose(declared, options->radius_tol, &disk, &choice));
+    if (!choice.is_needed) {
+        TRY(resolve_disk(declared, options, &disk, potential));
+        choice.is_needed =
+            choice.centre != 0 &&
+            facts->error * facts->radius > unmoved_share * options->radius_tol * potential_scale(facts);
+    }
+    if (choice.is_needed)
+        TRY(resolve_moved(declared, options, &choice, potential));
+    potential_add_note(&potential->facts, "the radius chosen is %.15g", facts->radius);
+    return DBAR_OK;
+}
+
+dbar_code disk_resolve(const source *function, const dbar_potential_options *options, double reach,
+                       dbar_potential *potential)
+{
+    source declared;
+    TRY(declare_breaks(function, options, reach, &declared));
+    TRY(options->radius == DBAR_RADIUS_AUTO
+            ? resolve_automatic(&declared, options, reach, potential)
+            : resolve_disk(&declared, options, &(support){.radius = options->radius}, potential));
+    return DBAR_OK;
+}
