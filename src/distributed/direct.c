@@ -8,10 +8,12 @@
 
 enum { REFINEMENTS = 2 };
 
+static const double matrix_share = 0.9; /* of the memory */
+
 dbar_code direct_check_memory(const resolution *plan, int ranks, double memory)
 {
     double size = resolution_points(plan);
-    if (dense_bytes(size, ranks) <= 0.9 * memory)
+    if (dense_bytes(size, ranks) <= matrix_share * memory)
         return DBAR_OK;
     return FAIL(
         DBAR_ERROR_INPUT,

@@ -11,6 +11,11 @@
 
 enum { MOST_RANKS = 16, MAX_GRIDS = 3, REFINEMENTS = 2 };
 
+/* When to refine, and how far. These decide the work; whatever they decide, the estimate holds. */
+static const double tail_aim = 0.01;      /* the share of the tolerance for the tails */
+static const double bearable_lacking = 8; /* they may exceed that by this factor */
+static const double growth_for_each_digit = 0.05, most_growth = 0.5;
+
 typedef struct factored {
     const tau_operator *tau;
     int *columns;
@@ -140,7 +145,7 @@ static void read_rim(const potential_facts *facts, const tau_size *size, const f
                                       ? 1
                                       : tau_tail_gain * facts->mass; /* tails reach the rim through q */
         read_column(solutions, n, change + (size_t)n * solutions->tau.size, size->panels->window, tails);
-        floor += term * (rim->error[n] + 0.01 * request->tol * unit_scale(facts) * exp(-2 * rim->reach));
+        floor += term * (rim->error[n] + tail_aim * request->tol * unit_scale(facts) * exp(-2 * rim->reach));
         rim->error[n] += tau_tail_gain * facts->mass * (tails[0] + tails[1]) + dropped;
         solutions->basis_error[n] += dropped;
         for (int direction = 0; direction < 2; direction++)
@@ -190,9 +195,14 @@ static dbar_code solve_and_refine(const team *ranks, const dbar_potential *poten
     for (int grids = 1;; grids++) {
         double lacking[2] = {0, 0};
         TRY(solve_on_grid(ranks, potential, size, request, solutions, lacking));
-        bool radial = lacking[0] > 8 && !request->nr, angular = lacking[1] > 8 && !request->nphi;
-        size->degrees += radial ? 3 + (int)(size->degrees * fmin(0.5, 0.05 * log10(lacking[0]))) : 0;
-        size->half += angular ? 3 + (int)(size->half * fmin(0.5, 0.05 * log10(lacking[1]))) : 0;
+        bool radial = lacking[0] > bearable_lacking && !request->nr,
+             angular = lacking[1] > bearable_lacking && !request->nphi;
+        size->degrees +=
+            radial ? 3 + (int)(size->degrees * fmin(most_growth, growth_for_each_digit * log10(lacking[0])))
+                   : 0;
+        size->half +=
+            angular ? 3 + (int)(size->half * fmin(most_growth, growth_for_each_digit * log10(lacking[1])))
+                    : 0;
         tau_size_estimate(request, size);
         if (!(radial || angular) || grids == MAX_GRIDS || !tau_size_is_affordable(size) ||
             !tau_size_fits(size, request->memory * ranks->size))

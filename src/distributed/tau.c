@@ -5,6 +5,9 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
+/* Coefficients below this share of one rounding of the largest are dropped. */
+static const double negligible_rounding = 0.25;
+
 static dbar_code append_weighted(const series_ring *q, series *w)
 {
     series_ring ring = {q->inner, q->outer, q->band, q->degrees + 1, NULL};
@@ -23,7 +26,7 @@ static dbar_code append_weighted(const series_ring *q, series *w)
     }
     /* The threshold is relative: rounding noise in q would otherwise fill the matrix. */
     for (size_t i = 0; i < series_ring_size(&ring); i++)
-        if (cabs(ring.c[i]) < 0.25 * DBL_EPSILON * largest)
+        if (cabs(ring.c[i]) < negligible_rounding * DBL_EPSILON * largest)
             ring.c[i] = 0;
     return series_append(w, &ring);
 }

@@ -3,6 +3,9 @@
 #include "base/error.h"
 #include "model/costs.h"
 
+/* The columns are resolved to this share of the tolerance, since the CGO conditions cancel. */
+static const double column_accuracy = 1e-3;
+
 /* The factors may take this share of the memory, and no more bytes than 32-bit indices can address. */
 static const double memory_share = 0.7, most_bytes = 3e10;
 
@@ -30,8 +33,10 @@ dbar_code tau_size_predict(const dbar_potential *potential, const fundamental_re
 {
     TRY(partition_create(potential, 1, false, &size->panels));
     resolution plan;
-    resolution_predict(size->panels, &potential->facts, 0.5 * request->reach, 1e-3 * request->tol, &plan);
-    size->modes = rim_modes(request->reach, request->keep_basis ? 1e-3 * request->tol : request->tol);
+    resolution_predict(size->panels, &potential->facts, 0.5 * request->reach, column_accuracy * request->tol,
+                       &plan);
+    size->modes =
+        rim_modes(request->reach, request->keep_basis ? column_accuracy * request->tol : request->tol);
     size->degrees = 0;
     for (int i = 0; i < size->panels->q.count; i++)
         size->degrees = MAX(size->degrees, plan.size[i].nr + 4);

@@ -6,6 +6,12 @@
 #include "base/error.h"
 #include "base/numeric.h"
 
+/* Vectors are rescaled outside this range, and no pivot is below the second, so that no square overflows. */
+static const double largest_norm = 1e40, least_pivot = 1e-100;
+
+/* Inverse iteration ends once its gain grows by less than this factor. */
+static const double settled_growth = 1.001;
+
 static dbar_code apply_twice(workspace *space, bool packed, const double *in, double *out,
                              product_reading *reading)
 {
@@ -58,7 +64,7 @@ static void rotate(arnoldi *state)
         column[i] = conj(state->cosine[i]) * top + state->sine[i] * given[i + 1];
         top = state->cosine[i] * given[i + 1] - state->sine[i] * top;
     }
-    double below = creal(given[last + 1]), length = fmax(sqrt(abs_squared(top) + below * below), 1e-100);
+    double below = creal(given[last + 1]), length = fmax(sqrt(abs_squared(top) + below * below), least_pivot);
     column[last] = length;
     state->cosine[last] = top / length;
     state->sine[last] = below / length;
@@ -100,7 +106,7 @@ dbar_code arnoldi_step(workspace *space, product_reading *reading)
     }
     double norm = sqrt(creal(product));
     column[last + 1] = fabs(factor) * norm;
-    if (norm > 0 && (norm < 1e-40 || norm > 1e40)) {
+    if (norm > 0 && (norm < 1 / largest_norm || norm > largest_norm)) {
         grid_combine(mesh, 1 / norm, next, 0, next, NULL);
         norm = 1;
     }
@@ -161,7 +167,7 @@ double arnoldi_smallest_singular_value(const arnoldi *state)
         gain = sqrt(power);
         if (!isfinite(gain))
             return 0;
-        if (gain <= 1.001 * before)
+        if (gain <= settled_growth * before)
             break;
         for (int j = 0; j < state->steps; j++)
             x[j] /= gain;

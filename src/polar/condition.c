@@ -8,11 +8,23 @@
 #include "polar/arnoldi.h"
 #include "result/outcome.h"
 
+/* How closely to look: the accuracy of the grid, the reduction of the residual, and the singular value at
+ * which to stop early. A glance that finds one below its own is repeated closely, on a finer grid. */
+typedef struct scrutiny {
+    double accuracy, reduction, enough;
+} scrutiny;
+
+static const scrutiny glance = {1e-5, 1e-3, 0.01}, close_look = {1e-13, 1e-11, 1e-14};
+static const double closer_grid = 1.25, least_singular_value = 1e-17;
+
+/* The generic vector has this many modes for each unit of strength; its powers of r stay above underflow. */
+static const double modes_for_each_strength = 1.5, least_radius = 1e-3;
+
 /* A fixed polynomial with random coefficients, so that the estimate does not depend on the grid. */
 static void fill_generic(const workspace *space, double *field)
 {
     const grid *mesh = space->mesh;
-    int band = (int)fmin(3 + 1.5 * space->potential->facts.strength, 1000);
+    int band = (int)fmin(3 + modes_for_each_strength * space->potential->facts.strength, 1000);
     memset(field, 0, mesh->doubles * sizeof *field);
     for (const panel *ring = mesh->ring; ring < mesh->ring + mesh->count; field += panel_doubles(ring++))
         for (int n = -MIN(band, ring->nphi / 2 - 1); n <= MIN(band, ring->nphi / 2 - 1); n++) {
@@ -21,7 +33,7 @@ static void fill_generic(const workspace *space, double *field)
                 c[i] = (hash_uniform(i, 1000 + n) - 0.5) / (1 + abs(n));
             for (int slot = 0; slot < ring->nr; slot++) {
                 double *value = field + panel_offset(ring, slot, (n + ring->nphi) % ring->nphi);
-                double r = ring->r[slot], power = __builtin_powi(fmax(r, 1e-3), MIN(abs(n), 30));
+                double r = ring->r[slot], power = __builtin_powi(fmax(r, least_radius), MIN(abs(n), 30));
                 value[0] = power * (c[0] + c[1] * (2 * r * r - 1));
                 value[ring->lanes] = power * (c[2] + c[3] * (2 * r * r - 1));
             }
@@ -29,11 +41,10 @@ static void fill_generic(const workspace *space, double *field)
 }
 
 /* Once GMRES has reduced a generic residual this far, its space holds every vector that A nearly kills. */
-static dbar_code explore(workspace *space, double complex k, double accuracy, double finer, double reduction,
-                         double enough)
+static dbar_code explore(workspace *space, double complex k, scrutiny how, double finer)
 {
     resolution plan;
-    TRY(workspace_resolution(space, cabs(k), accuracy, false, &plan));
+    TRY(workspace_resolution(space, cabs(k), how.accuracy, false, &plan));
     for (int i = 0; i < plan.panels->q.count; i++)
         plan.size[i] = (panel_size){(int)(finer * plan.size[i].nr), (int)(finer * plan.size[i].nphi)};
     resolution_round(&plan);
@@ -47,29 +58,23 @@ static dbar_code explore(workspace *space, double complex k, double accuracy, do
     product_reading reading;
     do
         TRY(arnoldi_step(space, &reading));
-    while (arnoldi_residual(space->arnoldi) > reduction * norm &&
+    while (arnoldi_residual(space->arnoldi) > how.reduction * norm &&
            space->arnoldi->steps < space->krylov_limit &&
-           (space->arnoldi->steps % 4 || arnoldi_smallest_singular_value(space->arnoldi) > enough));
+           (space->arnoldi->steps % 4 || arnoldi_smallest_singular_value(space->arnoldi) > how.enough));
     return DBAR_OK;
-}
-
-static dbar_code explore_closely(workspace *space, double complex k, double finer)
-{
-    return explore(space, k, 1e-13, finer, 1e-11, 1e-14);
 }
 
 dbar_code condition_estimate(workspace *space, double complex k, double *condition)
 {
-    const double suspicious = 0.01;
-    TRY(explore(space, k, 1e-5, 1, 1e-3, suspicious));
-    if (arnoldi_smallest_singular_value(space->arnoldi) <= suspicious)
-        TRY(explore_closely(space, k, 1.25));
-    *condition = 1 / fmax(1e-17, fmin(1, arnoldi_smallest_singular_value(space->arnoldi)));
+    TRY(explore(space, k, glance, 1));
+    if (arnoldi_smallest_singular_value(space->arnoldi) <= glance.enough)
+        TRY(explore(space, k, close_look, closer_grid));
+    *condition = 1 / fmax(least_singular_value, fmin(1, arnoldi_smallest_singular_value(space->arnoldi)));
     return DBAR_OK;
 }
 
 dbar_code condition_eigenvalue(workspace *space, double complex k, double finer, double *modulus)
 {
-    TRY(explore_closely(space, k, finer));
+    TRY(explore(space, k, close_look, finer));
     return arnoldi_smallest_eigenvalue(space->arnoldi, modulus);
 }

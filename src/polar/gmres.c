@@ -12,6 +12,12 @@ static const double series_below = 0.03, series_ratio = 0.06, series_settled_rat
 /* A correction below this share of Phi1 leaves its tails as they were. */
 static const double slight_correction = 1e-3;
 
+/* The series ends at a term of this share of one rounding. */
+static const double last_term = 0.01;
+
+/* A restart has stalled if it leaves more than this share of the residual. */
+static const double stalled_share = 0.5;
+
 typedef struct cycle {
     product_reading start;
     double residual, before; /* at the start of this cycle and of the last */
@@ -134,8 +140,8 @@ static dbar_code run_cycle(workspace *space, const gmres_request *request, bool 
         result->error = residual * residual_gain(space, request, run, first, deviation);
         /* Products are only this accurate, so a smaller residual would be a fiction. */
         double noise = DBL_EPSILON * (1 + deviation) * state->largest;
-        bool stalled =
-            !first && state->steps == 0 && residual > 0.5 * run->before && residual < stalled_noise * noise;
+        bool stalled = !first && state->steps == 0 && residual > stalled_share * run->before &&
+                       residual < stalled_noise * noise;
         double floor = first ? first_cycle_floor : state->steps ? later_cycle_floor : restart_floor;
         at_floor = residual < floor * noise || stalled;
         met = result->error <= request->accuracy;
@@ -158,6 +164,9 @@ static dbar_code run_cycle(workspace *space, const gmres_request *request, bool 
     update(space, request->target, first, coordinates);
     double change = norm_of(coordinates, state->steps + 1);
     result->deviation = first ? deviation : fmax(deviation, change);
+    /* For a strong q, T^2 1 is far larger than Phi1 - 1. R is corrected for the noise that this lets pass. */
+    if (first && request->fields && deviation > 1)
+        result->deviation = fmax(change, nextafter(1, 2));
     result->second = run->start.norm[0] + run->smoothing * change;
     if (at_floor)
         result->error = 0;
@@ -194,8 +203,8 @@ static dbar_code run_series(workspace *space, const gmres_request *request, cycl
     for (;; ones[steps++] = 1) {
         result->history[result->products++] = term;
         result->error = rounding + term * residual_gain(space, request, run, true, run->residual);
-        *settled =
-            ratio < series_settled_ratio && (result->error <= request->accuracy || term < 0.01 * DBL_EPSILON);
+        *settled = ratio < series_settled_ratio &&
+                   (result->error <= request->accuracy || term < last_term * DBL_EPSILON);
         if (*settled || ratio > series_ratio || steps == SUMMED_STEPS)
             break;
         TRY(workspace_need(space, VECTOR_BASIS));

@@ -8,8 +8,9 @@
 typedef struct iterative_record {
     resolution plan;
     gmres_result primal, dual;
-    double peak; /* max |Phi1| */
-    int grids;   /* how many were tried */
+    double peak;          /* max |Phi1| */
+    double outer_product; /* a bound on |Phi Phi'| outside the disk, as in pairing.h */
+    int grids;            /* how many were tried */
 } iterative_record;
 
 /* condition is that of condition.h, or NaN. Afterwards the workspace holds the last grid, its weight, and

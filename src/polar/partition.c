@@ -8,7 +8,13 @@
 enum { GRADED_PANELS = 9 };
 
 /* r^(-n) is hard to resolve on a ring whose radii differ by more than this factor. */
-static const double widest_ratio = 4;
+static const double widest_ratio = 4, ratio_rounding = 1e-9;
+
+/* What a panel needs beyond its width and its outer radius. The first is shared among the cuts. */
+static const double radial_margin = 0.3, angular_margin = 0.05;
+
+/* A mode counts if the tail falls to the first share past it, and is above the second share of all of q. */
+static const double notable_fall = 0.99, least_notable_tail = 1e-13;
 
 int partition_cuts(double abs_k, int peers)
 {
@@ -18,13 +24,14 @@ int partition_cuts(double abs_k, int peers)
 /* A panel's work is its width times its outer radius, with margins that grow as panels shrink. */
 static void equal_work_edges(int cuts, double *edge)
 {
-    double low = 0, high = 2, margin = 0.3 / cuts;
+    double low = 0, high = 2, margin = radial_margin / cuts;
     for (int round = 0; round < 50; round++) {
         double work = 0.5 * (low + high);
         edge[0] = 0;
         for (int i = 0; i < cuts; i++) {
-            /* (outer - inner + margin) (outer + 0.05) = work */
-            double sum = 0.05 + margin - edge[i], product = 0.05 * (margin - edge[i]) - work;
+            /* (outer - inner + margin) (outer + angular_margin) = work */
+            double sum = angular_margin + margin - edge[i],
+                   product = angular_margin * (margin - edge[i]) - work;
             edge[i + 1] = 0.5 * (sqrt(sum * sum - 4 * product) - sum);
         }
         *(edge[cuts] > 1 ? &high : &low) = work;
@@ -50,7 +57,8 @@ static dbar_code add_span(partition *panels, const series_ring *ring, double inn
         inner = panels->graded ? outer * pow(widest_ratio, -GRADED_PANELS) : outer;
         TRY(add_panel(panels, ring, 0, inner, part));
     }
-    int pieces = inner < outer ? (int)fmax(1, ceil(log(outer / inner) / log(widest_ratio) - 1e-9)) : 0;
+    int pieces =
+        inner < outer ? (int)fmax(1, ceil(log(outer / inner) / log(widest_ratio) - ratio_rounding)) : 0;
     for (; pieces > 0; pieces--) {
         double next = pieces == 1 ? outer : inner * pow(outer / inner, 1.0 / pieces);
         TRY(add_panel(panels, ring, inner, next, part));
@@ -64,7 +72,7 @@ static int widest_gap(const double *tail, int band)
 {
     int gap = 0, last = 0;
     for (int n = 1; n <= band; n++)
-        if (tail[n + 1] < 0.99 * tail[n] && tail[n] > 1e-13 * tail[0]) {
+        if (tail[n + 1] < notable_fall * tail[n] && tail[n] > least_notable_tail * tail[0]) {
             gap = MAX(gap, n - last);
             last = n;
         }

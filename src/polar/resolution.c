@@ -15,12 +15,14 @@ static const double mode_slack = 200;                      /* angular tails may 
 static const double degree_slack = 8, degree_slack_k = 12; /* and radial ones |k| / 12 times, up to 8 */
 static const double folded_share = 0.02;                   /* of the accuracy, for what folds onto the grid */
 static const double finest_tail = 1e-16, finest_folded = 1e-17; /* of the mass */
+static const double least_argument = 1e-3, least_ratio = 1.5;   /* for which Debye's expansion is used */
+static const double largest_size = 1e9;                         /* that an int holds */
 
 /* The order beyond which J_n(x) stays below 1/ratio, from Debye's expansion. */
 static double bessel_reach(double x, double ratio)
 {
-    double decay = log(fmax(ratio / fmax(1, 2 * cbrt(x) - 1), 1.5));
-    x = fmax(x, 1e-3);
+    double decay = log(fmax(ratio / fmax(1, 2 * cbrt(x) - 1), least_ratio));
+    x = fmax(x, least_argument);
     double n = x + decay + cbrt(2 * x * decay * decay);
     for (int step = 0; step < 6; step++)
         n = (decay + sqrt(n * n - x * x)) / acosh(n / x); /* Newton's method, from above */
@@ -146,8 +148,8 @@ void resolution_predict(const partition *panels, const potential_facts *facts, d
                 sqrt(order * decay * width / (ring->inner > 0 ? sqrt(ring->inner * ring->outer) : width));
             needed.degree = fmax(needed.degree, fmax(pole + 0.5 * layer, layer + 2));
         }
-        plan->size[i].nr = (int)fmin(1e9, ceil(needed.degree) + PANEL_TAIL_DEGREES - 2);
-        plan->size[i].nphi = (int)fmin(1e9, 2 * (ceil(needed.mode) + panels->window - 2));
+        plan->size[i].nr = (int)fmin(largest_size, ceil(needed.degree) + PANEL_TAIL_DEGREES - 2);
+        plan->size[i].nphi = (int)fmin(largest_size, 2 * (ceil(needed.mode) + panels->window - 2));
     }
     resolution_round(plan);
 }

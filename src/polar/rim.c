@@ -7,7 +7,15 @@
 
 #include "base/blas.h"
 
-enum { MAX_SIZE = 2 * RIM_MAX_MODES };
+enum { MAX_SIZE = 2 * RIM_MAX_MODES, LEAST_MODES = 6 };
+
+/* These decide the work; whatever they decide, the estimate holds. */
+static const double largest_reach = 10, twelve_digits = 1e-12;
+static const double last_term_share = 0.01; /* of the tolerance, for the first mode that is left out */
+static const double first_gain = 8;         /* of what is left out, until a solve has shown it */
+static const double notable_left_out = 0.1; /* of the rounding; more modes cannot help below this */
+
+static const double reach_rounding = 1e-9;
 
 /* The unknowns x are a_n / t_n and then b_n / conj(t_n), and the outward coefficients are scaled by s_m.
  * Then out = S x and x = e + G out, where G is k, or conj k, times Hilbert's matrix. */
@@ -25,14 +33,16 @@ struct rim_scratch {
 
 double rim_reach(double tol)
 {
-    return fmin(10, fmax(1, rim_reach_at_12_digits + log(tol / 1e-12) / rim_cancellation_rate));
+    return fmin(largest_reach,
+                fmax(1, rim_reach_at_12_digits + log(tol / twelve_digits) / rim_cancellation_rate));
 }
 
 int rim_modes(double reach, double tol)
 {
     double term = 1;
     int modes = 1;
-    for (; modes < RIM_MAX_MODES && (modes < 6 || term * exp(reach) > 0.01 * tol); modes++)
+    for (; modes < RIM_MAX_MODES && (modes < LEAST_MODES || term * exp(reach) > last_term_share * tol);
+         modes++)
         term *= reach / (modes + 1);
     return modes;
 }
@@ -51,7 +61,7 @@ void rim_finish(rim_data *rim)
         for (int n = 1; n <= modes; n++)
             t[n] = t[n - 1] * k / n;
         double *left_out = rim->left_out[bin];
-        left_out[modes] = largest * t[modes] * exp(k) / fmax(0.01, 1 - k / modes);
+        left_out[modes] = largest * t[modes] * exp(k) / fmax(1 / rim_most_terms, 1 - k / modes);
         for (int n = modes - 1; n >= 0; n--) {
             left_out[n] = left_out[n + 1] + t[n] * t[n] * size[n][n];
             for (int m = 0; m < n; m++)
@@ -98,8 +108,34 @@ static void assemble(const rim_data *rim, double sigma, double complex k, rim_sc
     }
 }
 
+/* y (e + G S x - x), what the solve has left out of conj R. Elimination spreads the rounding of the largest
+ * entries over all unknowns, whose sizes differ by many orders; this leaves only that of each term. */
+static double complex correction(double sigma, double complex k, const rim_scratch *work)
+{
+    int modes = work->modes;
+    const double complex *x = work->x, *y = work->y;
+    double complex out[2][RIM_MAX_MODES], sum = 0;
+    for (int m = 0; m < modes; m++) {
+        const double complex *same = work->same + m * modes, *other = work->other + m * modes;
+        out[0][m] = out[1][m] = 0;
+        for (int n = modes - 1; n >= 0; n--) {
+            out[0][m] += same[n] * x[n] + sigma * conj(other[n]) * x[modes + n];
+            out[1][m] += other[n] * x[n] + conj(same[n]) * x[modes + n];
+        }
+    }
+    for (int n = 0; n < modes; n++) {
+        double complex first = 0, second = 0;
+        for (int m = modes - 1; m >= 0; m--) {
+            first += work->hilbert[n * RIM_MAX_MODES + m] * out[0][m];
+            second += work->hilbert[n * RIM_MAX_MODES + m] * out[1][m];
+        }
+        sum += y[n] * (1 + k * first - x[n]) + y[modes + n] * (conj(k) * second - x[modes + n]);
+    }
+    return sum;
+}
+
 /* Returns conj R. */
-static double complex solve(rim_scratch *work)
+static double complex solve(double sigma, double complex k, rim_scratch *work)
 {
     lapack_int modes = work->modes, size = 2 * modes, one = 1, singular = 0;
     double complex weights[MAX_SIZE], value = 0;
@@ -120,7 +156,7 @@ static double complex solve(rim_scratch *work)
     LAPACK_zgetrs("N", &size, &one, work->matrix, &size, work->pivots, work->y, &size, &singular);
     for (int n = size - 1; n >= 0; n--)
         value += weights[n] * work->x[n];
-    return value;
+    return value + correction(sigma, k, work);
 }
 
 /* First-order errors, each weighted by the change of R with what it perturbs. Returns the part from rounding
@@ -160,7 +196,7 @@ void rim_solve(const rim_data *rim, const potential_facts *facts, double complex
                rim_scratch *work, outcome *result, double complex *inward)
 {
     assert(rim->modes >= 2 && rim->modes <= RIM_MAX_MODES);
-    double abs_k = sqrt(abs_squared(k)), gain = 8, rounding = 0, left = 0;
+    double abs_k = sqrt(abs_squared(k)), gain = first_gain, rounding = 0, left = 0;
     const double *left_out = rim->left_out[(int)fmin(RIM_BINS, ceil(abs_k / rim->reach * RIM_BINS))];
     double complex value = 0;
     work->modes = inward ? rim->modes - 1 : 1;
@@ -169,15 +205,16 @@ void rim_solve(const rim_data *rim, const potential_facts *facts, double complex
             work->modes++;
         while (work->modes < rim->modes && gain * left_out[work->modes] > rim_truncation_share * accuracy);
         assemble(rim, facts->sigma, k, work);
-        value = solve(work);
+        value = solve(facts->sigma, k, work);
         rounding = propagate_errors(rim, k, work, &gain) + rim_roundings * DBL_EPSILON * facts->mass;
         left = gain * left_out[work->modes];
-        again = work->modes < rim->modes && rounding + left > accuracy && left > 0.1 * rounding;
+        again = work->modes < rim->modes && rounding + left > accuracy && left > notable_left_out * rounding;
     }
     *result = (outcome){conj(value), rounding + left, .method = DBAR_METHOD_FUNDAMENTAL,
                         .cause = left > rounding ? DBAR_STATUS_UNRESOLVED : DBAR_STATUS_ROUNDING};
     /* A first-order estimate holds only while it is small. */
-    if (!(result->error < first_order_limit * facts->mass + DBL_MIN) || abs_k > rim->reach * (1 + 1e-9))
+    if (!(result->error < first_order_limit * facts->mass + DBL_MIN) ||
+        abs_k > rim->reach * (1 + reach_rounding))
         result->error = INFINITY;
     for (int n = 0; inward && n < rim->modes; n++) {
         inward[n] = work->t[n] * work->x[n];

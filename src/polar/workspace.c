@@ -12,6 +12,14 @@
 
 enum { PARTITIONS = 2 * GRID_MAX_PANELS, PREDICTIONS = 2048, GRIDS = 96, LEAST_KRYLOV = 3 };
 
+/* Nearby k share a grid: |k| plus the offset is rounded up in steps of this share. */
+static const double level_offset = 25, level_step = 0.02, level_rounding = 1e-9;
+
+/* Shares of the memory, for the grids that are kept and for the vectors. */
+static const double cache_share = 0.1, vector_share = 0.8;
+
+static const double grid_fields = 1.5; /* the size of a grid's tables */
+
 typedef struct cached {
     uint64_t key; /* or, for a grid, when it was last used */
     const partition *panels;
@@ -33,7 +41,7 @@ static int peer_count(const workspace *space)
     return space->options.peers ? space->options.peers->size : 1;
 }
 
-static dbar_code agree(const workspace *space, dbar_code code)
+dbar_code workspace_agree(const workspace *space, dbar_code code)
 {
     const grid_peers *peers = space->options.peers;
     return peers ? peers->agree(peers->context, code) : code;
@@ -99,15 +107,14 @@ void workspace_destroy(workspace *space)
     free(space);
 }
 
-/* Nearby k share a grid: sizes are rounded up to steps of a half plus 2%, and accuracies to octaves. */
 static int level_of(double abs_k)
 {
-    return (int)ceil(log1p(abs_k / 25) / 0.02 - 1e-9);
+    return (int)ceil(log1p(abs_k / level_offset) / level_step - level_rounding);
 }
 
 double workspace_level_top(double abs_k)
 {
-    return 25 * expm1(0.02 * level_of(abs_k));
+    return level_offset * expm1(level_step * level_of(abs_k));
 }
 
 static int octave_of(double accuracy)
@@ -144,7 +151,7 @@ bool workspace_recall(const workspace *space, double abs_k, double tol, resoluti
 
 dbar_code workspace_learn(workspace *space, double abs_k, double tol, const resolution *plan)
 {
-    return agree(space, memorise(space, learnt_key(abs_k, tol), plan));
+    return workspace_agree(space, memorise(space, learnt_key(abs_k, tol), plan));
 }
 
 static dbar_code predict(workspace *space, double abs_k, double accuracy, bool graded, resolution *plan)
@@ -169,7 +176,7 @@ static dbar_code predict(workspace *space, double abs_k, double accuracy, bool g
 
 dbar_code workspace_resolution(workspace *space, double abs_k, double accuracy, bool graded, resolution *plan)
 {
-    return agree(space, predict(space, abs_k, accuracy, graded, plan));
+    return workspace_agree(space, predict(space, abs_k, accuracy, graded, plan));
 }
 
 static double field_bytes(const workspace *space, const resolution *plan)
@@ -196,8 +203,8 @@ static dbar_code build_grid(workspace *space, const resolution *plan, double byt
             else if (!oldest || entry->key < oldest->key)
                 oldest = entry;
         *built = empty;
-        room =
-            !oldest || (empty && cache->bytes + bytes <= fmin(grid_cache_bytes, 0.1 * space->options.memory));
+        room = !oldest ||
+               (empty && cache->bytes + bytes <= fmin(grid_cache_bytes, cache_share * space->options.memory));
         if (!room) {
             cache->bytes -= oldest->bytes;
             forget(oldest);
@@ -211,7 +218,7 @@ static dbar_code build_grid(workspace *space, const resolution *plan, double byt
         first += panels->part[i] / share < rank;
         count += panels->part[i] / share == rank;
     }
-    dbar_code code = agree(space, remember(*built, 0, plan));
+    dbar_code code = workspace_agree(space, remember(*built, 0, plan));
     if (!code)
         code = grid_create(&panels->q, plan->size, first, count, panels->window, space->options.peers,
                            space->options.poll, space->loops, &(*built)->mesh);
@@ -237,11 +244,11 @@ dbar_code workspace_use(workspace *space, const resolution *plan)
             found = entry;
     if (!found) {
         space->mesh = NULL;
-        TRY(build_grid(space, plan, 1.5 * bytes, &found));
+        TRY(build_grid(space, plan, grid_fields * bytes, &found));
     }
     found->key = ++cache->clock;
     space->mesh = found->mesh;
-    space->krylov_limit = (int)fmax(LEAST_KRYLOV, fmin(MAX_KRYLOV, 0.8 * fields - VECTOR_BASIS - 3));
+    space->krylov_limit = (int)fmax(LEAST_KRYLOV, fmin(MAX_KRYLOV, vector_share * fields - VECTOR_BASIS - 3));
     /* Vectors left from a larger grid serve as well, unless a long basis of them would not fit. */
     double held = 8.0 * (double)space->capacity * (space->krylov_limit + VECTOR_BASIS);
     if (space->mesh->doubles > space->capacity ||
@@ -258,5 +265,5 @@ dbar_code workspace_need(workspace *space, int index)
     assert(index < VECTOR_COUNT && space->mesh->doubles <= space->capacity);
     if (!space->vector[index])
         space->vector[index] = system_allocate(space->capacity * sizeof(double));
-    return agree(space, space->vector[index] ? DBAR_OK : FAIL_MEMORY());
+    return workspace_agree(space, space->vector[index] ? DBAR_OK : FAIL_MEMORY());
 }

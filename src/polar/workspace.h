@@ -41,7 +41,10 @@ dbar_code workspace_create(const dbar_potential *potential, const workspace_opti
                            workspace **made);
 void workspace_destroy(workspace *space);
 
-/* The resolution to try first for |k| = size. It depends on nothing that was solved before. */
+/* All peers fail if one does. */
+dbar_code workspace_agree(const workspace *space, dbar_code code);
+
+/* The resolution to try first at this |k|. It depends on nothing that was solved before. */
 dbar_code workspace_resolution(workspace *space, double abs_k, double accuracy, bool graded,
                                resolution *plan);
 

@@ -31,7 +31,7 @@ static dbar_code build(const series *q, const panel_size *sizes, grid *mesh)
         if (grid_has_single(mesh))
             TRY(panel_add_single(ring, mesh->loops->single->lanes));
         mesh->doubles += step_past(mesh, i);
-        longest = MAX(longest, MAX(size.nphi, 2 * size.nr + 4));
+        longest = MAX(longest, MAX(2 * size.nphi, 2 * size.nr + 4));
     }
     /* The scratch row, then the two edge arrays, then power and tail for each panel. */
     size_t row = 2 * (size_t)8 * longest, width = 2 * (size_t)mesh->half;
@@ -187,6 +187,24 @@ double complex grid_integral_for_r(const grid *mesh, const double *weight, const
     if (mesh->peers)
         mesh->peers->max(mesh->peers->context, peak, 1);
     *peak = sqrt(*peak);
+    return total;
+}
+
+double complex grid_pair(const grid *mesh, const double *weight, const double *field, const double *dual,
+                         double peak[2])
+{
+    double complex total = 0;
+    peak[0] = peak[1] = 0;
+    size_t at = 0;
+    for (int i = 0; i < mesh->count; at += step_past(mesh, i++))
+        total += mesh->loops->pair(&mesh->ring[i], weight + at, field + at, dual + at, peak, mesh->scratch);
+    grid_sum(mesh, (double *)&total, 2);
+    if (mesh->peers) {
+        peak[1] = mesh->peers->rank + 1 == mesh->peers->size ? peak[1] : 0;
+        mesh->peers->max(mesh->peers->context, peak, 2);
+    }
+    for (int i = 0; i < 2; i++)
+        peak[i] = sqrt(peak[i]);
     return total;
 }
 

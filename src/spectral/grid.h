@@ -76,6 +76,10 @@ void grid_add_packed(const grid *mesh, double keep, double *y, double factor, co
 /* Returns (2/pi) int p conj(field), and sets *peak to max |field|. */
 double complex grid_integral_for_r(const grid *mesh, const double *weight, const double *field, double *peak);
 
+/* Returns (2/pi) int p conj(field) dual, and sets peak to max |field dual| on the disk and on its rim. */
+double complex grid_pair(const grid *mesh, const double *weight, const double *field, const double *dual,
+                         double peak[2]);
+
 /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
 double complex grid_combine(const grid *mesh, double keep, double *y, double complex factor, const double *x,
                             const double *other);

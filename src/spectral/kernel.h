@@ -49,6 +49,10 @@ typedef struct kernel {
     /* Returns (1/pi) int q exp(...) conj(field), and raises *peak to max |field|^2. */
     double complex (*integral_for_r)(const panel *ring, const double *weight, const double *field,
                                      double *peak, double *scratch);
+    /* Returns (1/pi) int q exp(...) conj(field) dual, raises peak[0] to max |field dual|^2, and sets peak[1]
+     * to that on the outermost circle. It takes twice the scratch. */
+    double complex (*pair)(const panel *ring, const double *weight, const double *field, const double *dual,
+                           double *peak, double *scratch);
     /* y = keep * y + factor * x, unless x is NULL; then returns mean conj(other) y, unless other is NULL. */
     double complex (*combine)(const panel *ring, double keep, double *y, double complex factor,
                               const double *x, const double *other);

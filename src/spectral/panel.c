@@ -9,6 +9,8 @@
 
 enum { MAX_LANES = 8 };
 
+static const double negligible_entry = 1e-60; /* of a homogeneous solution */
+
 /* The FFT takes every other radius inwards, then the rest outwards. This counts them from the inside. */
 static int ascending_index(const panel *ring, int slot)
 {
@@ -59,7 +61,7 @@ static void factor_tridiagonal(const panel *ring, int first_mode, double *pivot,
         for (int lane = 0, at = j * lanes; lane < lanes; lane++, at++) {
             double n = first_mode + lane;
             pivot[at] = 1 / (2 * centre * (j + 1) - (j - n) * (j + 1 + n) * pivot[at - lanes]);
-            h[at + lanes] = fabs(h[at]) < 1e-60 ? 0 : -(j - n) * h[at] * pivot[at];
+            h[at + lanes] = fabs(h[at]) < negligible_entry ? 0 : -(j - n) * h[at] * pivot[at];
         }
     for (int j = nr - 1; j >= 1; j--)
         for (int lane = 0, at = j * lanes; lane < lanes; lane++, at++) {

@@ -101,8 +101,8 @@ static void every_fft_size_matches_fftw(void **state)
 }
 
 typedef struct findings {
-    double complex value[20], integral, product;
-    double peak, power;
+    double complex value[20], integral, product, paired;
+    double peak, power, paired_peak[2];
 } findings;
 
 static findings apply_three_times(const dbar_potential *potential, int seed, const kernel *loops)
@@ -121,6 +121,8 @@ static findings apply_three_times(const dbar_potential *potential, int seed, con
     found.power = readings[0].power;
     found.product = grid_combine(made.mesh, 0.5, made.field, CMPLX(0.3, 0.2), made.field, made.field);
     found.integral = grid_integral_for_r(made.mesh, made.weight, made.field, &found.peak);
+    found.paired = grid_pair(made.mesh, made.weight, made.field, made.field, found.paired_peak);
+    assert_at_most(fabs(found.paired_peak[0] - found.peak * found.peak), 1e-14);
     assert_int_equal(grid_series(made.mesh, made.field, &result), DBAR_OK);
     for (int i = 0; i < 20; i++)
         found.value[i] = value_at(&result, i / 19.01 * cexp(I * i));
@@ -146,6 +148,8 @@ static void vector_kernels_match_plain_c(void **state)
                 assert_at_most(cabs(found.value[i] - expected.value[i]), 1e-14);
             assert_at_most(cabs(found.integral - expected.integral) + cabs(found.product - expected.product),
                            1e-14);
+            assert_at_most(cabs(found.paired - expected.paired), 1e-14);
+            assert_at_most(fabs(found.paired_peak[1] - expected.paired_peak[1]), 1e-14);
             assert_at_most(fabs(found.peak - expected.peak) + fabs(found.power - expected.power), 1e-14);
         }
     }

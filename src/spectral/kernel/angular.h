@@ -2,6 +2,7 @@
 #ifndef DBAR_SPECTRAL_KERNEL_ANGULAR_H
 #define DBAR_SPECTRAL_KERNEL_ANGULAR_H
 
+#include <assert.h>
 #include <string.h>
 
 #include "spectral/kernel.h"
@@ -60,6 +61,31 @@ static double complex integral_for_r(const panel *ring, const double *weight, co
     }
     for (int lane = 0; lane < LANES; lane++)
         *peak = fmax(*peak, lane_of(largest, lane));
+    return 2 * CMPLX(sum_of(total.re), sum_of(total.im));
+}
+
+static double complex pair(const panel *ring, const double *weight, const double *field, const double *dual,
+                           double *peak, double *scratch)
+{
+    lanes *values = (lanes *)scratch, *duals = values + ring->nphi, total = spread(0);
+    real_lanes largest = broadcast(0);
+    assert(ring->radial.node[0] == 0); /* the first slot is the outermost */
+    for (int block = 0; block < ring->nr / LANES; block++) {
+        size_t at = (size_t)block * ring->nphi;
+        const lanes *weights = (const lanes *)weight + at;
+        fft_synthesise(&ring->angular, (const lanes *)field + at, values);
+        fft_synthesise(&ring->angular, (const lanes *)dual + at, duals);
+        lanes circle = spread(0);
+        for (int slot = 0; slot < ring->nphi; slot++) {
+            lanes product = times_conj(duals[slot], values[slot]);
+            circle = plus(circle, times(times(weights[slot], product), spread(ring->turn[slot])));
+            largest = larger(power_of(product), largest);
+        }
+        total = plus_scaled(total, ((const real_lanes *)ring->length)[block], circle);
+        peak[1] = block == 0 ? lane_of(largest, 0) : peak[1];
+    }
+    for (int lane = 0; lane < LANES; lane++)
+        peak[0] = fmax(peak[0], lane_of(largest, lane));
     return 2 * CMPLX(sum_of(total.re), sum_of(total.im));
 }
 

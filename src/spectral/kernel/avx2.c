@@ -6,5 +6,5 @@
 
 extern const single_kernel single_kernel_avx2;
 
-const kernel kernel_avx2 = {"avx2",       LANES,          set_weight, multiply,  integrate,
-                            add_harmonic, integral_for_r, combine,    sum_modes, &single_kernel_avx2};
+const kernel kernel_avx2 = {"avx2",         LANES, set_weight, multiply,  integrate,          add_harmonic,
+                            integral_for_r, pair,  combine,    sum_modes, &single_kernel_avx2};

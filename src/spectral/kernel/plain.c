@@ -5,4 +5,4 @@
 #include "spectral/kernel/radial.h"
 
 const kernel kernel_plain = {"plain",      LANES,          set_weight, multiply, integrate,
-                             add_harmonic, integral_for_r, combine,    sum_modes};
+                             add_harmonic, integral_for_r, pair,       combine,  sum_modes};
