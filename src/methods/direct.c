@@ -51,7 +51,7 @@ static dbar_code fields(k_solver *solver, double complex k, const goal *aim, dba
 static dbar_code resources(k_solver *solver, const point_set *points, const goal *aim,
                            solve_resources *needed)
 {
-    TRY(polar_grids_resources(solver, polar_grids_of(solver)->shared, points, aim, needed));
+    TRY(polar_grids_resources(solver, polar_grids_of(solver)->shared, false, points, aim, needed));
     needed->bytes += dense_bytes(needed->grid_points, solver->group.size);
     return DBAR_OK;
 }

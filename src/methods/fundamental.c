@@ -89,7 +89,7 @@ static fundamental_request request_for(const k_solver *solver, double reach)
 static bool serves(const k_solver *solver, double abs_k)
 {
     const fundamental_state *state = state_of(solver);
-    return state->basis && abs_k <= state->basis->rim.reach;
+    return state && state->basis && abs_k <= state->basis->rim.reach;
 }
 
 static int step_of(double reach)
@@ -156,7 +156,8 @@ static double seconds(const k_solver *solver, double abs_k)
 }
 
 /* The rim knows nothing of the inside, so these two come from coarse grids. */
-static dbar_code add_condition_and_sensitivity(k_solver *solver, double complex k, outcome *result)
+static dbar_code add_condition_and_sensitivity(k_solver *solver, double complex k, bool fields,
+                                               outcome *result)
 {
     const potential_facts *facts = &solver->potential->facts;
     polar_grids *grids = polar_grids_of(solver);
@@ -164,7 +165,8 @@ static dbar_code add_condition_and_sensitivity(k_solver *solver, double complex 
     TRY(polar_grids_condition(grids->alone, k, &condition));
     outcome coarse = {.sensitivity = 1};
     if (facts->error > 0 || facts->table.present)
-        TRY(iterative_solve(grids->alone, k, &(goal){.tol = coarse_tol}, condition, &grids->record, &coarse));
+        TRY(iterative_solve(grids->alone, k, &(goal){coarse_tol, fields}, condition, &grids->record,
+                            &coarse));
     result->condition = (float)condition;
     result->sensitivity = coarse.sensitivity;
     return DBAR_OK;
@@ -175,13 +177,14 @@ static dbar_code solve(k_solver *solver, double complex k, double tol, outcome *
     const potential_facts *facts = &solver->potential->facts;
     const fundamental_state *state = state_of(solver);
     assert(state->basis);
-    rim_solve(&state->basis->rim, facts, k, allowed_error(facts, tol, 0, weak_sensitivity), state->scratch,
-              result, NULL);
-    result->sensitivity = 1;
+    double share = potential_error_share(facts, sqrt(abs_squared(k)));
+    rim_solve(&state->basis->rim, facts, k, allowed_error(facts, tol, 0, weak_sensitivity * share),
+              state->scratch, result, NULL);
+    result->sensitivity = (float)share;
     result->condition = NAN;
     bool kept = was_asked_for(solver) ? abs_squared(k) <= rim_farthest * rim_farthest
                                       : outcome_is_good_enough(facts, tol, result);
-    return kept ? add_condition_and_sensitivity(solver, k, result) : DBAR_OK;
+    return kept ? add_condition_and_sensitivity(solver, k, false, result) : DBAR_OK;
 }
 
 static dbar_code combine_basis(k_solver *solver, const fundamental *basis, double complex k, series phi[2],
@@ -197,7 +200,7 @@ static dbar_code combine_basis(k_solver *solver, const fundamental *basis, doubl
     series_free(&psi[0]);
     series_free(&psi[1]);
     TRY(code);
-    TRY(add_condition_and_sensitivity(solver, k, result));
+    TRY(add_condition_and_sensitivity(solver, k, true, result));
     for (int n = 0; n < basis->rim.modes; n++)
         error += (cabs(inward[n]) + cabs(inward[basis->rim.modes + n])) * basis->basis_error[n];
     /* Errors in psi are largest against Phi where exp(kz) is least. */
@@ -232,7 +235,7 @@ static dbar_code resources(k_solver *solver, const point_set *points, const goal
                            solve_resources *needed)
 {
     (void)points;
-    return polar_grids_resources(solver, polar_grids_of(solver)->alone, &(point_set){0}, aim, needed);
+    return polar_grids_resources(solver, polar_grids_of(solver)->alone, false, &(point_set){0}, aim, needed);
 }
 
 const method fundamental_method = {.id = DBAR_METHOD_FUNDAMENTAL,

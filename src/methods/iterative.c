@@ -19,7 +19,8 @@ static dbar_code check_memory(const k_solver *solver, const resolution *plan, do
 
 static dbar_code prepare(k_solver *solver, const point_set *points, const goal *aim)
 {
-    return polar_grids_share(solver, points, aim, &(grid_sharing){true, 0, check_memory, remedy(solver)});
+    return polar_grids_share(solver, points, aim,
+                             &(grid_sharing){true, 0, check_memory, remedy(solver), true});
 }
 
 static bool serves(const k_solver *solver, double abs_k)
@@ -37,7 +38,12 @@ static dbar_code solve_for(k_solver *solver, double complex k, const goal *aim, 
 
 static dbar_code solve(k_solver *solver, double complex k, double tol, outcome *result)
 {
-    return solve_for(solver, k, &(goal){.tol = tol}, result);
+    polar_grids *grids = polar_grids_of(solver);
+    goal aim = {tol};
+    if (!polar_grids_may_trim(solver, &aim))
+        return solve_for(solver, k, &aim, result);
+    return core_solve(grids->shared, &grids->outskirts, &grids->shared_core, k, tol, true, &grids->record,
+                      result);
 }
 
 static dbar_code fields(k_solver *solver, double complex k, const goal *aim, dbar_solution *solution,
@@ -49,14 +55,15 @@ static dbar_code fields(k_solver *solver, double complex k, const goal *aim, dba
 static dbar_code resources(k_solver *solver, const point_set *points, const goal *aim,
                            solve_resources *needed)
 {
-    return polar_grids_resources(solver, polar_grids_of(solver)->shared, points, aim, needed);
+    return polar_grids_resources(solver, polar_grids_of(solver)->shared, true, points, aim, needed);
 }
 
 static dbar_code solve_alone(k_solver *solver, double complex k, double tol, outcome *result)
 {
     polar_grids *grids;
     TRY(polar_grids_require(solver, &grids));
-    return iterative_solve(grids->alone, k, &(goal){.tol = tol}, NAN, &grids->record, result);
+    return core_solve(grids->alone, &grids->outskirts, &grids->alone_core, k, tol, false, &grids->record,
+                      result);
 }
 
 static dbar_code find_condition(k_solver *solver, double complex k, double *condition)

@@ -29,11 +29,13 @@ dbar_code polar_grids_require(k_solver *solver, polar_grids **grids)
         return FAIL_MEMORY();
     *grids = *state;
     workspace_options options = {.memory = solver->work->options.memory, .poll = &solver->poll};
+    TRY(trim_measure(solver->potential, solver->farthest, &(*grids)->outskirts));
     return (*grids)->alone ? DBAR_OK : workspace_create(solver->potential, &options, &(*grids)->alone);
 }
 
 static void release_shared(polar_grids *grids)
 {
+    core_release(&grids->shared_core);
     workspace_destroy(grids->shared);
     peers_destroy(grids->peers);
     grids->shared = NULL;
@@ -47,6 +49,7 @@ void polar_grids_release(k_solver *solver)
     if (!grids)
         return;
     release_shared(grids);
+    core_release(&grids->alone_core);
     workspace_destroy(grids->alone);
     free(grids);
 }
@@ -76,19 +79,47 @@ dbar_code polar_grids_refuse(const k_solver *solver, double abs_k, double bytes,
                 remedy);
 }
 
-/* The largest |k| among the points that needs a grid. */
-static double largest_on_grid(const k_solver *solver, const point_set *points)
+bool polar_grids_may_trim(const k_solver *solver, const goal *aim)
 {
-    double radius = solver->potential->facts.radius;
-    return radius * points_largest(points, solver->formula_from / radius);
+    return !aim->fields && !solver->work->options.nr && !solver->work->options.nphi;
 }
 
-static dbar_code check_first_grid(const k_solver *solver, double abs_k, const goal *aim,
+/* The solve with the largest grid. */
+typedef struct dearest_solve {
+    double abs_k, on_core; /* |k| on the whole disk, and on the core */
+    int level;
+} dearest_solve;
+
+static dearest_solve find_dearest(const k_solver *solver, const point_set *points, const goal *aim,
+                                  bool trims)
+{
+    const potential_facts *facts = &solver->potential->facts;
+    const trim_table *table = &polar_grids_of(solver)->outskirts;
+    dearest_solve found = {facts->radius * points_largest(points, solver->formula_from / facts->radius)};
+    if (trims && polar_grids_may_trim(solver, aim)) {
+        found.abs_k = core_dearest_k(table, facts, found.abs_k, aim->tol);
+        found.level = core_first_level(table, facts, found.abs_k, aim->tol);
+    }
+    found.on_core = found.abs_k * trim_radius(found.level);
+    return found;
+}
+
+static dbar_code first_grid(const k_solver *solver, workspace *whole, dearest_solve dearest, const goal *aim,
+                            resolution *plan)
+{
+    polar_grids *grids = polar_grids_of(solver);
+    workspace *space;
+    TRY(core_use(whole, &grids->outskirts, dearest.level,
+                 whole == grids->shared ? &grids->shared_core : &grids->alone_core, &space));
+    return iterative_first_resolution(space, dearest.on_core, aim, plan);
+}
+
+static dbar_code check_first_grid(const k_solver *solver, dearest_solve dearest, const goal *aim,
                                   const grid_sharing *how)
 {
     resolution plan;
-    TRY(iterative_first_resolution(polar_grids_of(solver)->shared, abs_k, aim, &plan));
-    return how->check_memory(solver, &plan, abs_k);
+    TRY(first_grid(solver, polar_grids_of(solver)->shared, dearest, aim, &plan));
+    return how->check_memory(solver, &plan, dearest.abs_k);
 }
 
 dbar_code polar_grids_share(k_solver *solver, const point_set *points, const goal *aim,
@@ -98,29 +129,30 @@ dbar_code polar_grids_share(k_solver *solver, const point_set *points, const goa
     const team *ranks = &solver->work->ranks;
     polar_grids *grids;
     TRY(team_agree(ranks, polar_grids_require(solver, &grids)));
-    double abs_k = largest_on_grid(solver, points), guess = resolution_guess_points(solver->potential, abs_k);
+    dearest_solve dearest = find_dearest(solver, points, aim, how->trims);
+    double abs_k = dearest.on_core, guess = resolution_guess_points(solver->potential, abs_k);
     int most = MIN(ranks->size, MAX_PEERS / 2);
     int size = options->ranks_per_k ? (int)options->ranks_per_k : how->default_size;
     if (how->split && size > MAX_PEERS / 2)
         return FAIL(DBAR_ERROR_INPUT, "at most %d ranks can share the grid of one k", MAX_PEERS / 2);
     if (abs_k > largest_k || (!options->nr && least_point_bytes * guess > 2 * most * options->memory))
-        return polar_grids_refuse(solver, abs_k, usual_point_bytes * guess, how->remedy);
+        return polar_grids_refuse(solver, dearest.abs_k, usual_point_bytes * guess, how->remedy);
     bool free_choice = size == 0;
     for (size = MAX(size, 1);; size = MIN(most, size + 1 + size / 4)) {
         TRY(share_among(solver, size, how->split));
         grids->shared->many = (double)(points->rows * points->columns) >
                               least_for_trials + more_for_each_k * fmin(abs_k, trials_until_k);
-        dbar_code code = team_agree(ranks, check_first_grid(solver, abs_k, aim, how));
+        dbar_code code = team_agree(ranks, check_first_grid(solver, dearest, aim, how));
         if (code != DBAR_ERROR_INPUT || !free_choice || size == most)
             return code;
     }
 }
 
-dbar_code polar_grids_resources(const k_solver *solver, workspace *space, const point_set *points,
+dbar_code polar_grids_resources(const k_solver *solver, workspace *space, bool trims, const point_set *points,
                                 const goal *aim, solve_resources *needed)
 {
     resolution plan;
-    TRY(iterative_first_resolution(space, largest_on_grid(solver, points), aim, &plan));
+    TRY(first_grid(solver, space, find_dearest(solver, points, aim, trims), aim, &plan));
     *needed =
         (solve_resources){.grid_points = resolution_points(&plan), .bytes = workspace_bytes(space, &plan)};
     needed->cache_bytes = cached_point_bytes * needed->grid_points;
@@ -134,6 +166,9 @@ dbar_code polar_grids_resources(const k_solver *solver, workspace *space, const 
 double polar_grids_seconds(const k_solver *solver, double abs_k)
 {
     const potential_facts *facts = &solver->potential->facts;
+    const polar_grids *grids = solver->state[DBAR_METHOD_ITERATIVE];
+    if (grids && solver->farthest >= least_trimmed_k && polar_grids_may_trim(solver, &(goal){solver->tol}))
+        abs_k *= trim_radius(core_first_level(&grids->outskirts, facts, abs_k, solver->tol));
     return iteration_seconds(resolution_guess_points(solver->potential, abs_k), abs_k, solver->tol,
                              facts->strength, facts->sigma < 0);
 }

@@ -2,14 +2,16 @@
 #ifndef DBAR_METHODS_POLAR_GRIDS_H
 #define DBAR_METHODS_POLAR_GRIDS_H
 
+#include "methods/cores.h"
 #include "methods/solver.h"
-#include "polar/iterative.h"
 
 typedef struct polar_grids {
     workspace *alone;  /* with automatic grids, for this rank by itself */
     workspace *shared; /* with the user's choices, for the group */
     grid_peers *peers; /* if the group's ranks each hold a part of the grid */
     int group_size;    /* that those two were made for */
+    trim_table outskirts;
+    core_workspace alone_core, shared_core;
     iterative_record record;
 } polar_grids;
 
@@ -20,6 +22,7 @@ typedef struct grid_sharing {
     /* Refuses a grid that does not fit. */
     dbar_code (*check_memory)(const k_solver *solver, const resolution *plan, double abs_k);
     const char *remedy; /* ends that refusal */
+    bool trims;         /* it solves for R on cores, where it may */
 } grid_sharing;
 
 /* Makes them, with the workspace `alone`, if there are none yet. Not collective. */
@@ -36,8 +39,12 @@ dbar_code polar_grids_share(k_solver *solver, const point_set *points, const goa
 /* The refusal of a |k| whose grid needs this many bytes in all. */
 dbar_code polar_grids_refuse(const k_solver *solver, double abs_k, double bytes, const char *remedy);
 
-/* For the largest grid of these points, in that workspace. */
-dbar_code polar_grids_resources(const k_solver *solver, workspace *space, const point_set *points,
+/* Whether a core may stand in for the disk. The fields, and a grid that the user has fixed, cover all of it.
+ */
+bool polar_grids_may_trim(const k_solver *solver, const goal *aim);
+
+/* For the largest grid of these points, in that workspace. trims is as in grid_sharing. */
+dbar_code polar_grids_resources(const k_solver *solver, workspace *space, bool trims, const point_set *points,
                                 const goal *aim, solve_resources *needed);
 
 /* The predicted seconds of one solve by iteration. */
