@@ -83,12 +83,14 @@ dbar_code solver_prepare_closed_forms(k_solver *solver, const point_set *points,
 {
     solver->farthest = solver->potential->facts.radius * points_largest(points, INFINITY);
     solver->formula_from = INFINITY;
+    solver->solves_prepared = false;
     return prepare_candidates(solver, true, points, aim);
 }
 
 dbar_code solver_prepare_solves(k_solver *solver, const point_set *points, const goal *aim)
 {
     TRY(prepare_candidates(solver, false, points, aim));
+    solver->solves_prepared = true;
     if (solver->group_size == 0)
         solver_form_groups(solver, 1);
     return DBAR_OK;
@@ -139,10 +141,10 @@ dbar_code solver_prepare_batch(k_solver *solver, const batch_sample *sample)
     return DBAR_OK;
 }
 
-/* Costs are asked for before the methods have been prepared, too. */
+/* Costs are asked for before the methods have been prepared, too, when they still hold an earlier call's. */
 static bool is_worth_solving_by(const k_solver *solver, const method *candidate, double abs_k)
 {
-    return !candidate->closed_form && solver->state[candidate->id] && candidate->serves(solver, abs_k);
+    return !candidate->closed_form && solver->solves_prepared && candidate->serves(solver, abs_k);
 }
 
 /* The first candidate from `first` on that is worth trying. */

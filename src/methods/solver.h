@@ -26,6 +26,7 @@ struct k_solver {
     spectrum spectrum;   /* empty until it is scanned */
     double farthest;     /* the largest |k| that was prepared for */
     double formula_from; /* from this |k| on a formula serves, and no grid is needed */
+    bool solves_prepared; /* for the present points */
 };
 
 /* Collective. Takes rank 0's potential. On failure, too, solver_destroy cleans up. */

@@ -29,9 +29,13 @@ static const char *explain(const k_solver *solver, bool inverse, int status)
     case DBAR_STATUS_ROUNDING:
         return "rounding errors in double precision exceed the tolerance; loosen `tol`";
     case DBAR_STATUS_POTENTIAL:
-        return inverse ? "the table of R is too coarse or too inexact"
-                       : "q is not smooth, or its samples are too coarse; declare its `breaks`, sample it "
-                         "more finely, or loosen `tol`";
+        if (inverse)
+            return "the table of R is too coarse or too inexact";
+        if (solver && solver->potential->facts.tail_error > solver->potential->facts.rough_error)
+            return "the part of q beyond the radius matters there; give a larger `radius`, or loosen `tol`";
+        return "q is not smooth, has a feature too narrow to resolve, or its samples are too coarse; declare "
+               "its "
+               "`breaks`, sample it more finely, or loosen `tol`";
     case DBAR_STATUS_EXCEPTIONAL:
         return "these lie on exceptional points, where there is no unique solution";
     default:

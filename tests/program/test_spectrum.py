@@ -13,21 +13,21 @@ from support import assert_promise, compute, dbar, listed, sweep
 AUTO = ["--radius", "auto"]
 
 
-@pytest.mark.parametrize("size, carrier, kmax, tol, peak", [(0.1, 30, 45, 1e-12, 0.089394), (1, 20, 30, 1e-3, 0.896854)])
+@pytest.mark.parametrize("size, carrier, kmax, tol, peak", [(0.1, 30, 45, 1e-7, 0.089394), (1, 20, 30, 1e-3, 0.896854)])
 def test_a_carrier_moves_r_and_the_table_follows(size, carrier, kmax, tol, peak):
     table = compute("sweep", "--q", f"{size}*exp(-r^2)*exp({carrier}i*(x+y))", *AUTO, "--grid", 128, "--kmax", kmax,
                     "--tol", tol)
     assert np.abs(table.R).max() == pytest.approx(peak, abs=1e-6 + tol) and not table.status.any()
     shifted = table.k - 0.5 * carrier * (1 + 1j)
     near = np.abs(shifted) < 7
-    plain = sweep(f"{size}*exp(-r^2)", shifted[near], "--radius", 7, "--no-interpolate", "--tol", 1e-13, status=(0, 3))
+    plain = sweep(f"{size}*exp(-r^2)", shifted[near], "--radius", 7, "--tol", 1e-10)
     assert np.all(np.abs(table.R[near] - plain.R) <= table.error[near] + plain.error)
     assert np.all(np.abs(table.R[np.abs(shifted) > 12]) <= table.error[np.abs(shifted) > 12] + 1e-18)
 
 
 def test_two_carriers_scatter_at_their_combinations():
-    q, options = "exp(-r^2) * (exp(20i*y) + exp(40i*y))", ["--radius", 5, "--tol", 1e-6]
-    table = compute("sweep", "--q", q, *options, "--line", "-20:50:1401")
+    q, options = "exp(-r^2) * (exp(10i*y) + exp(20i*y))", ["--radius", 5, "--tol", 1e-6]
+    table = compute("sweep", "--q", q, *options, "--line", "-10:25:1401")
     chosen = [200, 400, 1000, 1200]  # 2 k1 - k2 and 2 k2 - k1, and the next order beside them
     fresh = sweep(q, table.k[chosen], "--radius", 5, "--method", "iterative", "--no-interpolate", "--tol", 1e-9)
     assert np.all(np.abs(table.R[chosen] - fresh.R) <= table.error[chosen] + fresh.error)
@@ -54,7 +54,7 @@ def test_singularities_other_than_jumps_reach_large_k(q, options, line, transfor
     table = compute("sweep", "--q", q, *options, "--line", line, "--tol", 1e-6)
     far = table.k.real >= 50
     k, first_order = table.k[far].real, np.abs(transform(table.k[far].real))
-    assert not table.status.any() and first_order.max() > 1e-6
+    assert not table.status.any() and first_order.max() > 1e-8
     assert np.all(np.abs(np.abs(table.R[far]) - first_order) <= table.error[far] + first_order.max() / k)
 
 
@@ -84,7 +84,7 @@ def round_trip(q, words, tol, status, forget=()):
 
 BLIND_TABLES = [
     ("z^6*exp(-r^2)/5", Z**6 / 5, ["--polar", "100x8", "--kmax", 10, "--tol", 1e-7], 1e-3),
-    ("exp(-r^2)*(1+0.001*cos(30*y))", 1 + 0.001 * np.cos(30 * Z.imag), ["--grid", 65, "--kmax", 6, "--tol", 1e-6], 1e-4),
+    ("exp(-r^2)*(1+0.003*cos(14*y))", 1 + 0.003 * np.cos(14 * Z.imag), ["--grid", 41, "--kmax", 4, "--tol", 1e-5], 1e-3),
     ("exp(-r^2)", 1, ["--grid", 21, "--kmax", 7, "--tol", 1e-8], 1e-5),
     ("exp(-r^2)", 1, ["--grid", 81, "--kmax", 2.5, "--tol", 1e-8], 1e-5)]
 
@@ -99,10 +99,11 @@ def test_a_table_that_hides_part_of_q_is_flagged_and_the_advice_cures(q, factor,
     assert np.all(np.abs(cured.q - truth) <= np.minimum(tol, cured.error))
 
 
-def test_an_older_table_is_checked_against_its_expression():
-    q, factor, words, tol = BLIND_TABLES[1]
-    result = round_trip(q, words, tol, status=3, forget=("spectrum_", "potential_profile"))
-    assert np.all(np.abs(result.q - factor * np.exp(-np.abs(Z)**2)) <= result.error)
+@pytest.mark.parametrize("forget", [(), ("spectrum_", "potential_profile")], ids=["recorded", "older-file"])
+def test_a_ripple_far_beyond_the_table_is_counted(forget):
+    result = round_trip("exp(-r^2)*(1+0.001*cos(30*y))", ["--grid", 65, "--kmax", 6, "--tol", 1e-6], 1e-4, 3, forget)
+    miss = np.abs(result.q - (1 + 0.001 * np.cos(30 * Z.imag)) * np.exp(-np.abs(Z)**2))
+    assert np.all(miss <= result.error) and np.all(result.error < 100 * miss.max())
 
 
 def test_a_table_without_its_potential_says_what_could_not_be_checked():

@@ -27,7 +27,7 @@ def solves(table):
 
 
 def test_main_job():
-    table = compute("sweep", "--q", SKEW, "--grid", 128, "--kmax", 8, ranks=2)
+    table = compute("sweep", "--q", SKEW, "--grid", 128, "--kmax", 8, "--no-interpolate", ranks=2)
     assert table.R.shape == table.error.shape == table.status.shape == table.method.shape == (128, 128)
     assert table.kx == pytest.approx(np.linspace(-8, 8, 128), abs=1e-14)
     counts = {name: int(count) for count, name in re.findall(r"(\d+) (\w+)", re.search("values: .*", table.stderr)[0])}

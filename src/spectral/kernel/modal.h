@@ -85,15 +85,16 @@ INLINE lanes turn_power(lanes turn, int exponent)
     return power;
 }
 
-/* Horner's rule in the angle. */
-static void sum_angles(const modal_series *series, group *modes, const double *cosine, const double *sine,
-                       double side, size_t count, double complex *values)
+/* Horner's rule in the angle. One copy serves both sides, so that they round alike. */
+__attribute__((noinline)) static void sum_angles(const modal_series *series, group *modes,
+                                                 const double *cosine, const double *sine, size_t count,
+                                                 double complex *values)
 {
     group turn, step, sum;
     double re[POINTS], im[POINTS];
     EACH_VECTOR
     {
-        turn[v] = (lanes){side * load(cosine + v * LANES), load(sine + v * LANES)};
+        turn[v] = (lanes){load(cosine + v * LANES), load(sine + v * LANES)};
         step[v] = turn_power(turn[v], series->order);
         sum[v] = spread(0);
     }
@@ -137,9 +138,12 @@ static void sum_modes(const modal_series *series, size_t count, const double com
         else
             chebyshev_functions(series, modulus, functions);
         sum_terms(series, functions, modes);
-        sum_angles(series, modes, cosine, sine, 1, size, values + first);
-        if (mirrored)
-            sum_angles(series, modes, cosine, sine, -1, size, mirrored + first);
+        sum_angles(series, modes, cosine, sine, size, values + first);
+        if (!mirrored)
+            continue;
+        for (size_t i = 0; i < POINTS; i++)
+            cosine[i] = -cosine[i];
+        sum_angles(series, modes, cosine, sine, size, mirrored + first);
     }
 }
 

@@ -20,7 +20,7 @@ read -ra libraries <<<"$(pkg-config --libs fftw3 lapack libzip) -lm"
 samples=$root/src/potential/samples
 (
     cd objects
-    printf '%s\0' "$root"/src/base/{error,chebyshev}.c "$root"/src/text/*.c \
+    printf '%s\0' "$root"/src/base/{error,chebyshev,planner}.c "$root"/src/text/*.c \
         "$root"/src/potential/expression/*.c "$samples"/*.c "$samples"/interpolation/*.c \
         "$samples"/formats/{archive,arrange,array,coordinates,csv,digits,netcdf,npy,npz}.c \
         "$samples"/formats/{octave,packing,scattered,suspects,text}.c |
