@@ -19,12 +19,17 @@ static const double first_width = 24, widest = 72, narrowest = 0.5, probe_spacin
  * most_refitted grows by the factor before that. */
 static const double unprobed_margin = 1.04, refit_growth = 1.25, most_refitted = 1e4;
 
+/* A ray on which R is so many times below its largest value says too little about the others. */
+static const double missed_peak = 8;
+
 typedef enum annulus_state { ANNULUS_PROBING, ANNULUS_FITTING, ANNULUS_DONE } annulus_state;
 
 typedef struct annulus {
     double low, high;
     annulus_state state;
     int nodes, rays, refits;
+    bool turned;  /* the probe's ray, towards the largest |R|, */
+    double angle; /* to this angle */
 } annulus;
 
 typedef struct annuli {
@@ -142,7 +147,7 @@ static circle node_circle(const annuli *self, const annulus *ring, int node)
 {
     circle nodes = circle_at(self, ring, gauss_node(node, ring->nodes, ring->low, ring->high), ring->rays);
     if (ring->state == ANNULUS_PROBING && nodes.rays.count > 1)
-        nodes.rays = single_ray(1);
+        nodes.rays = single_ray(ring->turned ? ring->angle : 1);
     return nodes;
 }
 
@@ -204,11 +209,17 @@ static dbar_code judge_probe(annuli *self, annulus *ring, double *sizes)
         circle node = node_circle(self, ring, i);
         TRY(polar_cover_read(cover, &node, &values[i], NULL, &worst));
     }
+    double on_ray = worst.largest;
     TRY(chebyshev_analyse(values, 1, ring->nodes, 1));
     circle probe = {0};
     for (int i = 0; i < probe_count(ring); i++) {
         probe = probe_circle(self, ring, i);
         TRY(polar_cover_measure(cover, &probe, sizes, &worst));
+    }
+    if (!ring->turned && worst.largest > missed_peak * on_ray) {
+        ring->turned = true;
+        ring->angle = worst.largest_angle;
+        return DBAR_OK;
     }
     /* The nodes' own errors make a floor under the tails. */
     double accuracy = polar_cover_accuracy(cover, worst.sensitivity);

@@ -225,6 +225,10 @@ dbar_code polar_cover_read(const polar_cover *self, const circle *solved, double
         if (singular)
             singular[ray] = 1 / result.condition;
         note_solve(self, &result, worst);
+        if (cabs(result.value) > worst->largest) {
+            worst->largest = cabs(result.value);
+            worst->largest_angle = ray_angle(&solved->rays, ray);
+        }
     }
     free(sources);
     return code;
