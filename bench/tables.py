@@ -55,7 +55,8 @@ def ranges() -> None:
 
 def shards() -> None:
     count = 4
-    runs = [dbar("sweep", "--q", SKEW, "--grid", 4096, "--kmax", 1000, "--shard", f"{i}/{count}") for i in range(count)]
-    header("`--grid 4096 --kmax 1000`, shard", *(f"{i}/{count}" for i in range(count)))
-    row("solves", *(run.solves for run in runs))
-    row("whole process", *(seconds(run.process) for run in runs))
+    header("whole process, for each shard", *(f"{i}/{count}" for i in range(count)))
+    for points in ("--grid 4096 --kmax 1000", "--grid 48 --kmax 100 --no-interpolate",
+                   "--polar 200x12 --kmax 150 --no-interpolate"):
+        row(f"`{points}`", *(seconds(dbar("sweep", "--q", SKEW, *points.split(), "--shard", f"{i}/{count}").process)
+                             for i in range(count)))

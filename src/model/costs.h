@@ -160,4 +160,13 @@ static const double outline_seconds = 1, outline_share = 0.2;
 /* Calibration costs about this many solves at its farthest |k|, and is always made if that is this quick. */
 static const double calibration_solves = 24, negligible_seconds = 0.25;
 
+/* The time of one solve, in any unit. Shards are cut by it, so it must never change. It follows the measured
+ * times from |k| = 1 to 1000 within a factor of 1.5; further out a formula serves. */
+static inline double relative_solve_cost(double abs_k)
+{
+    const double like_small_k = 25, formula_from = 2000;
+    double size = fmin(abs_k, formula_from) + like_small_k;
+    return size * size;
+}
+
 #endif

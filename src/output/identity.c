@@ -64,6 +64,9 @@ dbar_code output_describe(output_file *self, const output_purpose *purpose, cons
     dbar_points points;
     point_set set;
     TRY(team_agree(&self->work->ranks, points_read(given, &points, &set)));
+    /* Patches cost much the same wherever the cuts are, and then equal shards write equally long. */
+    if (points.shards > 1 && !options->interpolate && purpose->kind != TABLE_SOLUTION)
+        points_balance_shard(&set, points.shard, points.shards, facts->radius);
     table_layout_init(&self->layout, purpose->kind, &set, facts->sigma);
     identify(self, purpose, potential, &points);
     attributes_set_number(list, "sigma", ATTRIBUTE_INTEGER, facts->sigma);

@@ -89,6 +89,11 @@ dbar_code sweep_after_annuli(sweep *self)
                                               self->polar ? is_covered : NULL, self, &self->boxes));
 }
 
+uint64_t sweep_key(const sweep *self, uint64_t index)
+{
+    return key_of_point(self->id, (index + self->points.moved) % (2 * POINTS_MAX_COUNT));
+}
+
 bool sweep_origin(const sweep *self, uint64_t index, value_origin *from)
 {
     const potential_facts *facts = &self->solver->potential->facts;
@@ -124,7 +129,7 @@ bool sweep_needs_solve(const sweep *self, uint64_t index, double complex *k)
 static bool point_item(void *data, uint64_t index, batch_item *item)
 {
     const sweep *self = data;
-    *item = (batch_item){key_of_point(self->id, index), .tol = self->solver->tol};
+    *item = (batch_item){sweep_key(self, index), .tol = self->solver->tol};
     return sweep_needs_solve(self, index, &item->k);
 }
 

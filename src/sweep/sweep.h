@@ -47,6 +47,9 @@ typedef struct value_origin {
 /* Returns false if it does. */
 bool sweep_origin(const sweep *self, uint64_t index, value_origin *from);
 
+/* The key of a point's own solve. It counts from where equal shards begin, wherever this one does. */
+uint64_t sweep_key(const sweep *self, uint64_t index);
+
 /* Whether a point is left to a solve of its own. */
 bool sweep_needs_solve(const sweep *self, uint64_t index, double complex *k);
 

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "sweep/keys.h"
 
 /* Points are taken so many at a time: enough for a box's evaluation to repay itself, or without boxes, few
  * enough to stay in the cache. */
@@ -19,7 +18,7 @@ dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count)
     for (size_t i = 0; !code && i < count; i++) {
         value_origin from;
         if (sweep_origin(self, first + i, &from) && from.box < 0)
-            keys[needed++] = key_of_point(self->id, from.twin);
+            keys[needed++] = sweep_key(self, from.twin);
     }
     code = code ? code : store_prefetch(self->saved, keys, needed);
     free(keys);
@@ -113,7 +112,7 @@ static dbar_code read_point(chunk *self, int i)
             self->conjugate[i] = from.conjugate;
             return DBAR_OK;
         }
-        TRY(store_get(owner->saved, key_of_point(owner->id, from.twin), &result));
+        TRY(store_get(owner->saved, sweep_key(owner, from.twin), &result));
     }
     judge(self, i, &result, from.conjugate);
     return DBAR_OK;

@@ -90,13 +90,6 @@ dbar_code points_read(const dbar_points *given, dbar_points *checked, point_set 
     return DBAR_OK;
 }
 
-void points_keep_shard(point_set *points, uint64_t index, uint64_t count)
-{
-    uint64_t total = points->rows * points->columns;
-    points->first = total * index / count;
-    points->count = total * (index + 1) / count - points->first;
-}
-
 const char *points_kind_name(points_kind kind)
 {
     return (const char *[]){"list", "line", "grid", "polar"}[kind];

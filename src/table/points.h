@@ -22,6 +22,7 @@ typedef struct point_set {
     const double complex *list;
     uint64_t first, count; /* the part that is wanted, row-major; indices below count from first */
     double complex origin; /* is subtracted from every point */
+    uint64_t moved;        /* first, less what points_keep_shard made it; it may wrap round */
 } point_set;
 
 /* Each checks its arguments against the limits. A list is not copied. */
@@ -35,6 +36,10 @@ dbar_code points_read(const dbar_points *given, dbar_points *checked, point_set 
 
 /* Keeps part index of count nearly equal, consecutive parts. */
 void points_keep_shard(point_set *points, uint64_t index, uint64_t count);
+
+/* Moves the ends of that part so that all parts take about as long to solve point by point, for a disk of
+ * this radius. */
+void points_balance_shard(point_set *points, uint64_t index, uint64_t count, double radius);
 
 const char *points_kind_name(points_kind kind);
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from processes import TCP
-from support import compute, dbar, planned_ranks_per_k
+from support import compute, dbar, load, planned_ranks_per_k
 from sweeps import INTERPOLATED, POINTWISE, SWEEP, assert_same, solves, the_error, unbroken
 
 
@@ -62,3 +62,13 @@ def test_merge_refuses_gaps_repeats_and_mismatches():
         error = the_error(dbar("merge", first, second, *last, "-o", "out.h5", status=2).stderr)
         assert all(part in error for part in parts), error
         assert not list(Path().glob("out.h5*"))
+
+
+def test_shards_solved_point_by_point_are_cut_by_cost():
+    words = (*SWEEP, "--line", "0:120:200", "--no-interpolate")
+    shards = [shard(words, index, 4) for index in range(4)]
+    lengths = [load(name).R.size for name in shards]
+    assert sum(lengths) == 200 and lengths[0] > 4 * lengths[3]
+    assert_same(compute("merge", *shards), unbroken(words))
+    equal = shard(words[:-1], 0, 4, "equal.h5")
+    assert "leave out points" in dbar("merge", equal, *shards[1:], "-o", "gap.h5", status=2).stderr
