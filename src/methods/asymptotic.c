@@ -1,11 +1,12 @@
 /* The asymptotic method, for the k that need no solve: those where the two-term formula meets the tolerance,
- * and those so far from the spectrum of q that 0 does. */
+ * those so far from the spectrum of q that 0 does, and those where only the Fourier transform does. */
 #include "polar/asymptotic.h"
 
 #include <stdlib.h>
 
 #include "base/options.h"
 #include "base/system.h"
+#include "methods/first_order.h"
 #include "methods/polar_grids.h"
 #include "model/costs.h"
 
@@ -19,8 +20,9 @@ static const double least_jump_wave = 0.1;
 
 typedef struct asymptotic_state {
     asymptotic *formula;
-    double formula_from; /* for the present points; infinite if it is not used */
-    k_region peaks;      /* beyond which the formula misses no peak of R */
+    double formula_from;     /* for the present points; infinite if it is not used */
+    double first_order_from; /* likewise */
+    k_region peaks;          /* beyond which the formula misses no peak of R */
     bool has_support;
     k_region support; /* outside which R is negligible */
 } asymptotic_state;
@@ -113,7 +115,8 @@ static dbar_code choose_range(k_solver *solver, const point_set *points)
     double least = first_accurate(solver, asymptotic_valid_from(solver->potential), accuracy, false);
     double faint =
         fmax(asymptotic_least_k, pow(least_jump_wave * solver->potential->facts.jump / accuracy, 2.0 / 3));
-    if (scan > longest_scan_seconds * ranks->size || !repays(solver, points, fmin(least, faint), scan))
+    if (scan > longest_scan_seconds * ranks->size ||
+        !repays(solver, points, fmin(fmin(least, faint), least_first_order_k), scan))
         return DBAR_OK;
     TRY(solver_scan_spectrum(solver));
     find_regions(solver);
@@ -134,6 +137,9 @@ static dbar_code choose_range(k_solver *solver, const point_set *points)
     }
     team_broadcast(ranks, 0, &state->support, sizeof state->support);
     solver->formula_from = fmin(solver->formula_from, state->formula_from);
+    state->first_order_from = first_order_range(solver, points, &state->peaks, accuracy);
+    team_broadcast(ranks, 0, &state->first_order_from, sizeof state->first_order_from);
+    solver->formula_from = fmin(solver->formula_from, state->first_order_from);
     team_broadcast(ranks, 0, &solver->formula_from, sizeof solver->formula_from);
     return DBAR_OK;
 }
@@ -144,7 +150,7 @@ static dbar_code prepare(k_solver *solver, const point_set *points, const goal *
     void **slot = &solver->state[DBAR_METHOD_ASYMPTOTIC];
     *slot = *slot ? *slot : calloc(1, sizeof(asymptotic_state));
     TRY(team_agree(&solver->work->ranks, *slot ? DBAR_OK : FAIL_MEMORY()));
-    *state_of(solver) = (asymptotic_state){state_of(solver)->formula, INFINITY};
+    *state_of(solver) = (asymptotic_state){state_of(solver)->formula, INFINITY, INFINITY};
     if (was_asked_for(solver)) {
         TRY(choose_range(solver, points));
         return iterative_method.prepare(solver, points, aim);
@@ -168,8 +174,9 @@ static bool closed_form(const k_solver *solver, double complex k, outcome *resul
     bool by_formula = abs_k >= state->formula_from;
     if (!by_formula && state->has_support && abs_k >= asymptotic_least_k)
         spread = region_bound(&state->support, k);
-    if (!result || !(by_formula || isfinite(spread)))
-        return by_formula || isfinite(spread);
+    bool served = by_formula || isfinite(spread) || abs_k >= state->first_order_from;
+    if (!result || !served)
+        return served;
     *result = (outcome){.sensitivity = (float)(weak_sensitivity * potential_error_share(facts, abs_k)),
                         .condition = facts->sigma < 0 ? 1.0F : NAN,
                         .cause = DBAR_STATUS_UNRESOLVED,
@@ -177,6 +184,8 @@ static bool closed_form(const k_solver *solver, double complex k, outcome *resul
     if (by_formula) {
         result->value = asymptotic_value(state->formula, k);
         result->error = error_of_formula(solver, k);
+    } else if (!isfinite(spread)) {
+        first_order_value(solver, &state->peaks, k, result);
     } else {
         double tail = spectrum_envelope(&solver->spectrum, SPECTRUM_WHOLE, abs_k);
         result->error = spread + spectrum_margin * fmin(tail, state->support.threshold);

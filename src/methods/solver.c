@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "model/costs.h"
 
 /* Every method, the cheapest first. */
 static const method *const methods[] = {&asymptotic_method, &fundamental_method, &iterative_method,
@@ -209,6 +210,25 @@ bool solver_closed_form(const k_solver *solver, double complex k, outcome *resul
            cheapest->closed_form(solver, k * solver->potential->facts.radius, result);
 }
 
+/* The tails of a grid that the user has fixed can be far above its error. A solve on an automatic grid shows
+ * that error, where it is quick, and safe without the condition. */
+static dbar_code measure_fixed_grid(k_solver *solver, double complex k, double tol, outcome *result)
+{
+    const dbar_options *options = &solver->work->options;
+    if (!(options->nr || options->nphi) || result->cause != DBAR_STATUS_UNRESOLVED ||
+        result->condition > largest_compared_condition ||
+        solver->general->seconds(solver, cabs(k)) > comparison_seconds)
+        return DBAR_OK;
+    outcome resolved;
+    TRY(solver->general->solve_alone(solver, k, tol / comparison_margin, &resolved));
+    double error = comparison_margin * cabs(result->value - resolved.value) + resolved.error;
+    if (error < result->error) {
+        result->error = error;
+        result->sensitivity = resolved.sensitivity;
+    }
+    return DBAR_OK;
+}
+
 dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *result)
 {
     const potential_facts *facts = &solver->potential->facts;
@@ -217,8 +237,10 @@ dbar_code solver_solve(k_solver *solver, double complex k, double tol, outcome *
     for (int i = 0;; i++) {
         i = next_candidate(solver, i, abs_k);
         TRY(solver_solve_by(solver, solver->candidates[i], k, tol, result));
-        if (i + 1 == solver->candidate_count || outcome_is_good_enough(facts, tol, result))
+        if (outcome_is_good_enough(facts, tol, result))
             return DBAR_OK;
+        if (i + 1 == solver->candidate_count)
+            return measure_fixed_grid(solver, k, tol, result);
     }
 }
 

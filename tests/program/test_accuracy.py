@@ -271,3 +271,11 @@ def test_auto_hands_over_to_the_formula():
     known = (np.sin(2 * k - np.pi / 4) - 5 / (16 * k) * np.cos(2 * k - np.pi / 4)) / np.sqrt(np.pi * k**3)
     assert list(table.method) == [ITERATIVE, ASYMPTOTIC, ASYMPTOTIC]
     assert np.abs(table.R - known)[1:].max() < 2e-15
+
+
+def test_a_coarse_fixed_grid_has_a_useful_estimate():
+    case = reference_cases()["skew"]
+    table = sweep(case.q, case.k, "--nr", 16, "--nphi", 32, "--method", "iterative", "--tol", 1e-11, status=3)
+    assert_promise(table, case.R, tol=1e-11)
+    flagged = table.status != 0
+    assert np.all(table.error[flagged] < 10 * np.abs(table.R - case.R)[flagged])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import gamma, ive, jn_zeros, jv
 
-from support import assert_promise, compute, dbar, listed, sweep
+from support import ASYMPTOTIC, assert_promise, compute, dbar, listed, sweep
 
 AUTO = ["--radius", "auto"]
 
@@ -56,6 +56,20 @@ def test_singularities_other_than_jumps_reach_large_k(q, options, line, transfor
     k, first_order = table.k[far].real, np.abs(transform(table.k[far].real))
     assert not table.status.any() and first_order.max() > 1e-8
     assert np.all(np.abs(np.abs(table.R[far]) - first_order) <= table.error[far] + first_order.max() / k)
+
+
+@pytest.mark.parametrize("sigma", [1, -1])
+def test_a_power_at_the_edge_is_served_where_no_grid_would_fit(sigma):
+    k = np.array([2500, 1e4, 3e5])
+    table = sweep("0.1 * (1-r^2)^0.25", k, "--sigma", sigma, "--tol", 1e-9, "--memory", "1G")
+    assert np.all(np.abs(table.R - sigma * 0.1 * power_edge(k, 0.25)) <= table.error)
+    assert np.all(np.abs(table.R) > 5 * table.error) and not table.status.any()
+
+
+def test_the_first_order_of_a_strong_q_is_within_its_estimate():
+    q, k = "3 * (1 + z) * (1 - r^2)^0.5 + exp(i*phi) * (1 - r^2)^2", [400 + 410j, -250 + 501j]
+    table, solved = sweep(q, [*k, 1e4], "--tol", 1e-5), sweep(q, k, "--tol", 1e-9, "--method", "iterative")
+    assert np.all(table.method == ASYMPTOTIC) and np.all(np.abs(table.R[:2] - solved.R) <= table.error[:2])
 
 
 def test_a_forced_asymptotic_formula_admits_what_it_leaves_out():

@@ -14,6 +14,15 @@ static const double calibration_margin = 2;
 /* Derived: the phase 2|k|a has a relative error of this many roundings. */
 static const double phase_roundings = 8;
 
+/* Derived: far out, the higher orders multiply q by a phase of at most |W| / 2|k|, and |W| = |C |q|^2| is at
+ * most 2 max |q| rms |q|. R differs from the Fourier transform by that share of its envelope. The margin is
+ * for the slope of the phase, which acts on the next term of a singularity's tail. */
+static inline double first_order_share(double peak, double rms, double abs_k)
+{
+    const double margin = 1.5;
+    return margin * peak * rms / abs_k;
+}
+
 /* ---- Where R lives: potential/spectrum.h ---------------------------------------------------------- */
 
 /* Derived: the transform of a function on the unit disk has no frequency above 2, so a peak of it falls by no

@@ -43,6 +43,10 @@ static inline double edge_mode_gain(int nphi)
  * and this share of the allowed error. */
 static const double tails_of_rounding = 10, unresolved_share = 0.5;
 
+/* Budget: a value from a fixed grid is given this many times its distance from a resolved one, which leaves
+ * room for interpolating it; but only below this condition. */
+static const double comparison_margin = 2, largest_compared_condition = 10;
+
 /* ---- Errors in q ----------------------------------------------------------------------------------- */
 
 /* Empirical: the largest |Phi Phi'| anywhere, over the largest at the nodes. Outside the disk both are
