@@ -36,7 +36,8 @@ double first_order_range(const k_solver *solver, const point_set *points, const 
     const potential_facts *facts = &solver->potential->facts;
     double until = facts->radius * points_largest(points, solver->formula_from / facts->radius);
     double from = fmax(fmax(least_first_order_k, peaks->radius), 2 * facts->peak * facts->rms);
-    if (solver->asked || until > largest_first_order_k)
+    if (solver->asked ||
+        potential_fourier_scales(solver->potential, until).seconds > longest_first_order_seconds)
         return INFINITY;
     while (from <= until && error_at(solver, peaks, from) > accuracy)
         from *= exp2(1.0 / STEPS_IN_AN_OCTAVE);

@@ -1,5 +1,5 @@
 /* R far out from the Fourier transform of q, for singularities that the two-term formula does not know, such
- * as a power at an edge. A value costs |k| operations where a solve costs their square. k is on the unit
+ * as a power at an edge. A value takes milliseconds at any |k|. k is on the unit
  * disk, and the solver's spectrum has been scanned. */
 #ifndef DBAR_METHODS_FIRST_ORDER_H
 #define DBAR_METHODS_FIRST_ORDER_H

@@ -163,9 +163,9 @@ static const double calibration_solves = 24, negligible_seconds = 0.25;
 /* A value from a fixed grid is compared with a resolved one only if that takes no longer than this. */
 static const double comparison_seconds = 0.02;
 
-/* The Fourier transform stands in for R between these |k|, if for all its points it takes less than so many
- * solves at the largest. */
-static const double least_first_order_k = 500, largest_first_order_k = 1e7, first_order_in_solves = 10;
+/* The Fourier transform stands in for R from this |k| on, if a value takes at most so many seconds, and all
+ * take less than so many solves at the largest. */
+static const double least_first_order_k = 500, longest_first_order_seconds = 5, first_order_in_solves = 10;
 
 /* The time of one solve, in any unit. Shards are cut by it, so it must never change. It follows the measured
  * times from |k| = 1 to 1000 within a factor of 1.5; further out a formula serves. */

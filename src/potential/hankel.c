@@ -14,6 +14,13 @@
 /* A ring is integrated in pieces, over each of which 2 |k| r changes by at most twice this. */
 static const double piece_phase = 128;
 
+/* Where J_n oscillates much faster than the ring's polynomial, only the ring's ends contribute. Then the
+ * first and the last piece are taken whole, and their neighbours under a taper erfc(steepness (s - 1/2)) / 2,
+ * whose spectrum at the frequency of J_n is below 1e-20. That needs the polynomial's frequency one piece from
+ * the end, and the band, to stay well below J_n's. */
+static const double taper_steepness = 12, squared_degree_for_each_phase = 16, least_tapered_pieces = 8;
+enum { TAPER_NODES = 80, WIDEST_TAPERED_BAND = 100, END_PIECES = 4 };
+
 /* values[n] = J_n(x), n <= band. The recurrence is stable upwards while n < x, and downwards beyond. */
 static void bessel_orders(double x, int band, double *values)
 {
@@ -37,20 +44,25 @@ static void bessel_orders(double x, int band, double *values)
 }
 
 typedef struct ring_rule {
-    int pieces, nodes;
+    double pieces, taken; /* all of them, or END_PIECES */
+    int nodes;
     double *weights, *basis, *bessel; /* [node], [node][degree] and [node][order] */
     double *moments;                  /* [order][degree]: 2 int T_j J_n r dr */
 } ring_rule;
 
-static void add_piece(const series_ring *ring, double abs_k, int piece, const ring_rule *rule)
+static void add_piece(const series_ring *ring, double abs_k, int64_t index, const ring_rule *rule)
 {
+    bool ends = rule->taken < rule->pieces, outer = ends && 2 * index >= END_PIECES;
+    double piece = (double)(outer ? index - END_PIECES / 2 : index);
     int orders = ring->band + 1, degrees = ring->degrees;
     double width = ring->outer - ring->inner;
     for (int i = 0; i < rule->nodes; i++) {
-        double along = (piece + gauss_node(i, rule->nodes, 0, 1)) / rule->pieces,
-               r = ring->inner + width * along;
+        double within = gauss_node(i, rule->nodes, 0, 1), along = (piece + within) / rule->pieces;
+        along = outer ? 1 - along : along;
+        double r = ring->inner + width * along;
         double *bessel = rule->bessel + (size_t)i * orders,
                weight = 2 * r * width * rule->weights[i] / rule->pieces;
+        weight *= ends && piece > 0 ? 0.5 * erfc(taper_steepness * (within - 0.5)) : 1;
         chebyshev_basis(2 * along - 1, degrees, rule->basis + (size_t)i * degrees);
         bessel_orders(2 * abs_k * r, ring->band, bessel);
         for (int n = 0; n < orders; n++)
@@ -62,11 +74,14 @@ static void add_piece(const series_ring *ring, double abs_k, int piece, const ri
 static ring_rule rule_for(const series_ring *ring, double abs_k)
 {
     double phase = abs_k * (ring->outer - ring->inner);
-    ring_rule rule = {.pieces = (int)ceil(phase / piece_phase + 1e-9)};
+    ring_rule rule = {.pieces = ceil(phase / piece_phase + 1e-9)};
+    bool ends = rule.pieces >= least_tapered_pieces && ring->band <= WIDEST_TAPERED_BAND &&
+                squared_degree_for_each_phase * phase >= (double)ring->degrees * ring->degrees;
+    rule.taken = ends ? END_PIECES : rule.pieces;
     phase /= rule.pieces;
     /* A polynomial's degree on a piece at the end of the ring falls like the root of the piece's width. */
     double degree = fmin(ring->degrees, 20 + 2 * ring->degrees / sqrt(rule.pieces));
-    rule.nodes = 8 * (int)ceil((phase + 10 * cbrt(phase) + degree + 12) / 8);
+    rule.nodes = 8 * (int)ceil((phase + 10 * cbrt(phase) + degree + 12) / 8) + (ends ? TAPER_NODES : 0);
     return rule;
 }
 
@@ -82,7 +97,7 @@ static dbar_code add_ring(const series_ring *ring, double abs_k, int band, doubl
     rule.bessel = rule.basis + (size_t)rule.nodes * degrees;
     rule.moments = rule.bessel + (size_t)rule.nodes * orders;
     dbar_code code = chebyshev_weights(rule.nodes, rule.weights);
-    for (int piece = 0; !code && piece < rule.pieces; piece++)
+    for (int64_t piece = 0; !code && piece < (int64_t)rule.taken; piece++)
         add_piece(ring, abs_k, piece, &rule);
     for (int n = -ring->band; !code && n <= ring->band; n++)
         modes[band - n] +=
@@ -146,7 +161,7 @@ fourier_scales hankel_scales(const void *function, double abs_k)
         scales.beyond +=
             size * series_ring_area(ring) / pow(fmax(1, 2 * abs_k * ring->inner), ring->band ? 1.0 / 3 : 0.5);
         ring_rule rule = rule_for(ring, abs_k);
-        scales.seconds += hankel_seconds((double)rule.pieces * rule.nodes, ring->degrees, ring->band);
+        scales.seconds += hankel_seconds(rule.taken * rule.nodes, ring->degrees, ring->band);
     }
     return scales;
 }

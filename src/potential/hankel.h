@@ -9,7 +9,7 @@
 
 #include "potential/potential.h"
 
-/* To rounding, in O((abs_k + degrees) band degrees) operations. */
+/* To rounding, in O((abs_k + degrees) band degrees) operations, and far out in O(band degrees). */
 dbar_code hankel_circle(const void *function, double abs_k, int band, double complex *modes,
                         double complex *edge_modes);
 

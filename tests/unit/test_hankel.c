@@ -17,11 +17,12 @@ static void rings_give_bessel_functions(void **state)
 {
     (void)state;
     dbar_potential *potential = potential_of("r < 0.3 ? 2 : conj(z)^3");
-    for (int step = 0; step < 14; step++) {
+    for (int step = 0; step < 26; step++) {
         double abs_k = 0.01 * pow(3, step);
         double complex turn = cexp(I * step), inner = 0.6 * j1(0.6 * abs_k) / abs_k;
         double complex outer = -cpow(turn, 3) * (jn(4, 2 * abs_k) - pow(0.3, 4) * jn(4, 0.6 * abs_k)) / abs_k;
-        assert_at_most(cabs(transform_at(potential, abs_k * turn) - inner - outer), 3e-15);
+        assert_at_most(cabs(transform_at(potential, abs_k * turn) - inner - outer),
+                       3e-15 / sqrt(1 + 1e-4 * abs_k));
     }
     dbar_potential_destroy(potential);
 }
