@@ -195,8 +195,9 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     if (!options->insist)
         TRY(refuse_bad_values(&sums, table->tolerant));
     flow self = {.time = options->time};
-    TRY(samples_source(&table->set, &(samples_request){.radius = fmin(cut, reach), .smooth_beyond = true},
-                       &self.table));
+    samples_request disk_in_k = {.radius = fmin(cut, reach), .smooth_beyond = true,
+                                 .angles_counted = table->of_q && table->of_q->present};
+    TRY(samples_source(&table->set, &disk_in_k, &self.table));
     source turned = {sample_flow, .data = &self, .noise = fmax(self.table.noise, DBL_MIN),
                      .digest = hash_bytes(self.table.digest, &self.time, sizeof self.time)};
     dbar_potential_options disk = DBAR_POTENTIAL_OPTIONS_INIT;

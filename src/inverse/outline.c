@@ -155,7 +155,8 @@ static double mode_coupling(const outline *self, int step)
     double sum = 0;
     for (int n = step; n <= 2 * self->band; n++)
         sum += self->modes[n] * self->modes[n - step];
-    return fmin(1, mode_coupling_gain * self->extent * self->extent * sum);
+    double depth = self->size[0] > 0 ? self->strength / self->size[0] : 0;
+    return fmin(1, mode_coupling_gain * depth * depth * sum);
 }
 
 static double modes_from(const outline *self, double first)

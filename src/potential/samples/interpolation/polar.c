@@ -126,7 +126,8 @@ static dbar_code build_ring(circles *all, size_t ring, double *noise)
                   fabs(ring_share(&data->disk, piece));
     }
     double angular = 0;
-    TRY(circles_angular_error(all, (size_t)first, (size_t)clamp((long)last_gap + 1, first, last), &angular));
+    if (!data->disk.angles_counted)
+        TRY(circles_angular_error(all, (size_t)first, (size_t)clamp((long)last_gap + 1, first, last), &angular));
     *noise += ERROR_MARGIN * angular * ring_share(&data->disk, bounds);
     return DBAR_OK;
 }
