@@ -110,5 +110,12 @@ dbar_code disk_resolve(const source *function, const dbar_potential_options *opt
     TRY(options->radius == DBAR_RADIUS_AUTO
             ? resolve_automatic(&declared, options, reach, potential)
             : resolve_disk(&declared, options, &(support){.radius = options->radius}, potential));
+    /* The noise of samples is a mean out to their reach, and all of it may lie on a smaller disk. */
+    potential_facts *facts = &potential->facts;
+    if (function->noise > 0 && reach > facts->radius) {
+        double more = function->noise * (reach * reach / facts->radius - facts->radius);
+        facts->error += more;
+        facts->rough_error += more;
+    }
     return DBAR_OK;
 }

@@ -82,3 +82,11 @@ def test_bad_files_are_refused(words, cause):
     with open("q.npy", "rb") as whole, open("short.npy", "wb") as short:
         short.write(whole.read(5000))
     assert cause in dbar("sweep", "--q-file", *words, "--k", 1, "-o", "out.h5", status=2).stderr
+
+
+def test_an_automatic_radius_keeps_all_the_error_of_a_wide_grid():
+    axis, k = np.linspace(-60, 60, 385), [0, 3, 4.9]
+    np.save("wide.npy", np.exp(-axis**2 - axis[:, None]**2))
+    table = compute("sweep", "--q-file", "wide.npy", "--extent", 60, "--radius", "auto", "--k", listed(k), status=3)
+    truth = compute("sweep", "--q", "exp(-r^2)", "--radius", 7, "--k", listed(k)).R
+    assert np.all(np.abs(table.R - truth) <= table.error) and table.error.max() < 1e-5

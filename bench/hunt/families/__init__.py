@@ -34,6 +34,8 @@ FAMILIES: dict[str, tuple[Callable[[Draw], Case], int]] = {
     "sampled-coarse": (commands.sampled_coarse, 20),
     "sampled-noisy": (commands.sampled_noisy, 15),
     "sampled-single": (commands.sampled_single, 20),
+    "sampled-jump": (commands.sampled_jump, 10),
+    "sampled-wide": (commands.sampled_wide, 10),
     "solve": (commands.solve, 55),
     "invert": (commands.invert, 25),
     "invert-few-angles": (commands.invert_few_angles, 10),

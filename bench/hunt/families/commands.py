@@ -42,6 +42,19 @@ def sampled_single(draw: Draw) -> Case:
     return sampled(draw, draw.integer(60, 130), single=True)
 
 
+def sampled_jump(draw: Draw) -> Case:
+    """The break is not declared, so the interpolant smears it."""
+    q = ring_potential(draw, draw.size(0.05, 2), 1, draw.sigma(), [draw.size(0.2, 0.9)])
+    return Case(q, draw.tolerance(), listed(draw.near(q, 12, 10)), samples=Samples(draw.integer(20, 130), 1, 0, False))
+
+
+def sampled_wide(draw: Draw) -> Case:
+    """Most of the square is empty."""
+    q, extent = Potential((gaussian(draw, draw.size(0.05, 2)),), None, draw.sigma()), draw.integer(15, 50)
+    samples = Samples(int(2 * extent / draw.size(0.2, 0.35)), extent, 0, False)
+    return Case(q, draw.tolerance(), listed(draw.near(q, 6, 10)), samples=samples, may_refuse=True)
+
+
 def solve(draw: Draw) -> Case:
     strength, rho = draw.size(0.2, 6), draw.width()
     q = draw.choice((polynomial_potential(draw, strength, rho, draw.sigma()),

@@ -21,6 +21,11 @@ static const double noise_plateau = 1e-13;
 /* Budget: the share of the tolerance that refining a rough or narrow q aims at. */
 static const double potential_share = 0.03;
 
+/* Empirical: the mean error of interpolating samples, over the size of the first neglected term. White noise,
+ * jumps and aliased waves are what that term understates most: on Cartesian grids of 7 to 150 points a side,
+ * by up to 1.7. */
+static const double cartesian_samples_margin = 2, polar_samples_margin = 3;
+
 /* ---- The automatic radius -------------------------------------------------------------------------- */
 
 /* Budget: the share of the tolerance for q beyond the radius. A search may find up to the second factor more

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "model/errors.h"
 #include "potential/samples/interpolation/tile.h"
 
 /* No fit does better than a stencil of this order. */
@@ -161,6 +162,6 @@ dbar_code cartesian_interpolant(const sampling *data, source *out)
     double mean_error = 0;
     TRY(settle_patches(t, false, &mean_error));
     TRY(settle_patches(t, true, &mean_error));
-    out->noise = ERROR_MARGIN * mean_error;
+    out->noise = cartesian_samples_margin * mean_error;
     return DBAR_OK;
 }

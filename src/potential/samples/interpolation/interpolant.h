@@ -18,10 +18,6 @@ typedef struct kept_sampling {
     double breaks[SOURCE_MAX_BREAKS];
 } kept_sampling;
 
-/* Each error estimate is the size of the first neglected term, times this. The factor covers what such
- * a term understates most: white noise and jumps. */
-#define ERROR_MARGIN 3.0
-
 void sampling_keep(const sampling *data, kept_sampling *out);
 
 /* The radii whose samples the ring may use, if they are finite. */

@@ -4,6 +4,7 @@
 
 #include "base/chebyshev.h"
 #include "base/error.h"
+#include "model/errors.h"
 #include "potential/samples/interpolation/circles.h"
 
 enum { MAX_RADII = 4096 };
@@ -72,8 +73,8 @@ dbar_code nodes_interpolant(const sampling *data, source *out)
         double radial = 0, angular = 0;
         TRY(radial_error(all, ring * nr, nr, &radial));
         TRY(circles_angular_error(all, ring * nr, ring * nr + nr - 1, &angular));
-        out->noise +=
-            ERROR_MARGIN * (radial + angular) * ring_share(&data->disk, ring_bounds(&data->disk, ring));
+        out->noise += polar_samples_margin * (radial + angular) *
+                      ring_share(&data->disk, ring_bounds(&data->disk, ring));
     }
     return DBAR_OK;
 }

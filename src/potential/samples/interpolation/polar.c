@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "model/errors.h"
 #include "potential/samples/interpolation/circles.h"
 
 typedef struct radial_stencil {
@@ -122,13 +123,14 @@ static dbar_code build_ring(circles *all, size_t ring, double *noise)
         annulus piece = {fmax(bounds.inner, (double)gap * data->step),
                          fmin(bounds.outer, (double)(gap + 1) * data->step)};
         annulus in_steps = {piece.inner / data->step, piece.outer / data->step};
-        *noise += ERROR_MARGIN * choose_stencil(&range, (long)gap, in_steps, &stencils[gap + ring]) *
+        *noise += polar_samples_margin * choose_stencil(&range, (long)gap, in_steps, &stencils[gap + ring]) *
                   fabs(ring_share(&data->disk, piece));
     }
     double angular = 0;
     if (!data->disk.angles_counted)
-        TRY(circles_angular_error(all, (size_t)first, (size_t)clamp((long)last_gap + 1, first, last), &angular));
-    *noise += ERROR_MARGIN * angular * ring_share(&data->disk, bounds);
+        TRY(circles_angular_error(all, (size_t)first, (size_t)clamp((long)last_gap + 1, first, last),
+                                  &angular));
+    *noise += polar_samples_margin * angular * ring_share(&data->disk, bounds);
     return DBAR_OK;
 }
 

@@ -47,7 +47,7 @@ bool lattice_is_usable(const lattice *grid, annulus usable, long u, long v);
 
 typedef struct stencil_choice {
     int order;    /* 0 if none fits */
-    double error; /* mean over the tile, without ERROR_MARGIN */
+    double error; /* mean over the tile, without the margin */
     bool cramped; /* a higher order might have done better, but does not fit */
 } stencil_choice;
 
