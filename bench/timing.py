@@ -16,7 +16,7 @@ from typing import Any, Callable
 import h5py
 import numpy as np
 
-BUILD = Path(__file__).resolve().parent.parent / "build"
+BUILD = Path(os.environ.get("DBAR_BUILD", Path(__file__).resolve().parent.parent / "build"))
 SKEW = "1 + 0.5*z + 0.25*i*conj(z)^2 - 0.5*r^2"
 ROUNDS = 3
 

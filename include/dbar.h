@@ -189,6 +189,7 @@ DBAR_API void dbar_plan_destroy(dbar_plan *plan);
 typedef struct dbar_stage {
     const char *name;                 /* such as "probing" or "solving" */
     double fraction, solves, seconds; /* of this stage; rank 0 counts for all ranks */
+    const char *notice; /* NULL, or once on rank 0 what the user should know before the work begins */
 } dbar_stage;
 
 /* For the progress callback to call. The plan owns the result. */
@@ -243,17 +244,21 @@ DBAR_API dbar_code dbar_exceptional_points(dbar_plan *plan, double kmax, size_t 
 
 typedef struct dbar_inverse_options {
     size_t size;
-    double time;      /* R is multiplied by exp(4i time Re k^2) */
-    double kcut;      /* R is cut off outside this disk; 0 is the largest that the table covers */
-    double extent;    /* a table without coordinates spans [-extent, extent]^2 */
-    int32_t axes;     /* a dbar_axes, for such a table */
-    int32_t sigma;    /* 0 takes it from the table, or +1 if the table does not say */
-    int64_t insist;   /* non-zero accepts failed values and exceptional points inside the cut */
+    double time;    /* R is multiplied by exp(4i time Re k^2) */
+    double kcut;    /* R is cut off outside this disk; 0 takes all of it, or tapers it if R has not decayed */
+    double extent;  /* a table without coordinates spans [-extent, extent]^2 */
+    int32_t axes;   /* a dbar_axes, for such a table */
+    int32_t sigma;  /* 0 takes it from the table, or +1 if the table does not say */
+    int64_t insist; /* non-zero accepts failed values and exceptional points inside the cut */
     int64_t periodic; /* as in dbar_potential_options */
+    /* A taper is chosen for this tolerance and these points. 0 and NULL stand for 1e-6, out to twice q's
+     * extent. */
+    double tol;
+    const struct dbar_points *points;
 } dbar_inverse_options;
 
 /* clang-format off */
-#define DBAR_INVERSE_OPTIONS_INIT {sizeof(dbar_inverse_options), 0.0, 0.0, 0.0, 0, 0, 0, 0}
+#define DBAR_INVERSE_OPTIONS_INIT {sizeof(dbar_inverse_options), 0.0, 0.0, 0.0, 0, 0, 0, 0, 0.0, NULL}
 /* clang-format on */
 
 /* The inverse is the same transform, q = conj(S[conj R]), so a table of R makes a potential. path is a
@@ -275,7 +280,7 @@ typedef struct dbar_evolution {
     size_t size;
     const double *times;
     size_t time_count;
-    double kcut;    /* R is cut off outside this disk; 0 chooses it from the tolerance */
+    double kcut;    /* R is cut off outside this disk; 0 chooses a cut or a taper for each time */
     int64_t insist; /* as in dbar_inverse_options */
 } dbar_evolution;
 

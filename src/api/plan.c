@@ -123,7 +123,7 @@ dbar_code dbar_evolve(dbar_plan *plan, const dbar_evolution *evolution, size_t c
     plan_begin_call(plan);
     dbar_code code = evolution_start(&plan->solver, evolution, &flow);
     code = code ? code : store_open(&plan->work, NULL, &(identity){""}, &all.saved);
-    code = code ? code : evolution_run(&flow, all.saved, gather_frame, &all);
+    code = code ? code : evolution_run(&flow, all.saved, &all.z, gather_frame, &all);
     store_close(all.saved);
     evolution_free(&flow);
     return code;

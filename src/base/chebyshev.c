@@ -49,6 +49,18 @@ dbar_code fourier_analyse(double complex *data, int rows, int count)
     return DBAR_OK;
 }
 
+dbar_code fourier_analyse_square(double complex *data, int side)
+{
+    TRY(fourier_analyse(data, side, side));
+    for (size_t row = 0; row < (size_t)side; row++)
+        for (size_t column = 0; column < row; column++) {
+            double complex kept = data[row * side + column];
+            data[row * side + column] = data[column * side + row];
+            data[column * side + row] = kept;
+        }
+    return fourier_analyse(data, side, side);
+}
+
 void chebyshev_basis(double x, int count, double *basis)
 {
     for (int j = 0; j < count; j++)

@@ -12,6 +12,9 @@ dbar_code chebyshev_analyse(double complex *data, int outer, int count, int inne
 /* In place, for data[rows][count]: values at equispaced angles become Fourier coefficients. */
 dbar_code fourier_analyse(double complex *data, int rows, int count);
 
+/* The same along both axes of data[side][side], which ends up transposed. */
+dbar_code fourier_analyse_square(double complex *data, int side);
+
 /* basis[j] = T_j(x), j < count. */
 void chebyshev_basis(double x, int count, double *basis);
 

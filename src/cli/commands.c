@@ -98,6 +98,8 @@ static dbar_code invert(computation *self)
     TRY(read_inverse_options(self->given, &options));
     TRY(value_real(self->given, OPTION_TIME, &options.time));
     TRY(read_points(self->given, &self->points));
+    options.tol = self->options.tol;
+    options.points = &self->points;
     dbar_code code =
         self->speaks ? dbar_potential_from_table(self->given->files[0], &options, &potential) : DBAR_OK;
     TRY(make_plan(self, code, potential));

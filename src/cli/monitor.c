@@ -60,6 +60,10 @@ static int observe(void *data, double fraction)
     monitor *self = data;
     const dbar_stage *state = dbar_plan_stage(self->plan);
     double now = system_seconds();
+    if (state->notice) {
+        monitor_clear(self);
+        fprintf(stderr, "dbar: warning: %s\n", state->notice);
+    }
     if (self->first_look == 0)
         self->first_look = self->shown = now;
     /* A log gets lines ever more rarely, up to one in five minutes. */

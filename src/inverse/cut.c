@@ -2,9 +2,8 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "base/hash.h"
 #include "base/numeric.h"
-#include "inverse/reflection_table.h"
+#include "inverse/table_taper.h"
 #include "model/errors.h"
 
 /* Sums over the table's cells; masses are (1/pi) int. */
@@ -105,22 +104,6 @@ static double beyond_table(const table_sums *sums, double *decay)
     return total;
 }
 
-typedef struct flow {
-    source table;
-    double time;
-} flow;
-
-static int sample_flow(void *data, size_t count, const double complex *k, double complex *values)
-{
-    const flow *self = data;
-    int stopped = self->table.sample(self->table.data, count, k, values);
-    for (size_t i = 0; i < count; i++) {
-        double angle = 4 * self->time * (creal(k[i]) - cimag(k[i])) * (creal(k[i]) + cimag(k[i]));
-        values[i] = conj(self->time != 0 ? values[i] * CMPLX(cos(angle), sin(angle)) : values[i]);
-    }
-    return stopped;
-}
-
 /* What the table cannot show of itself. */
 static dbar_code add_outline(const reflection *table, const table_sums *sums, double *beyond,
                              table_origin *origin)
@@ -151,9 +134,10 @@ static dbar_code describe_origin(const reflection *table, const table_sums *sums
 {
     table_origin *origin = &facts->table;
     double missing = table->energy - potential_energy(facts), area = facts->radius * facts->radius;
-    *origin = (table_origin){true, .coarse_error = noise * area, .value_error = sums->value_error,
-                             .spacing = table->set.y[1] - table->set.y[0],
-                             .angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0};
+    origin->coarse_error = noise * area;
+    origin->value_error = sums->value_error;
+    origin->spacing = table->set.y[1] - table->set.y[0];
+    origin->angles = table->set.layout == SAMPLES_POLAR ? (double)table->set.columns : 0;
     double beyond = beyond_table(sums, &origin->cut_decay);
     TRY(add_outline(table, sums, &beyond, origin));
     origin->cut_error = cell_sum_margin * sums->outside + beyond;
@@ -177,6 +161,32 @@ static dbar_code describe_origin(const reflection *table, const table_sums *sums
     return DBAR_OK;
 }
 
+static dbar_code make_potential(reflection *table, const dbar_inverse_options *options,
+                                const table_taper *tapered, double cut, table_sums *sums,
+                                dbar_potential **potential)
+{
+    source interpolant;
+    samples_request disk = {
+        .radius = cut, .smooth_beyond = true, .angles_counted = table->of_q && table->of_q->present};
+    TRY(samples_source(&table->set, &disk, &interpolant));
+    dbar_code code =
+        tapered->chosen
+            ? taper_plan_potential(&tapered->data, &interpolant, &tapered->plan, potential)
+            : flow_potential(&(flow){&interpolant, tapered->data.sigma, options->time, cut}, potential);
+    code = code ? code : describe_origin(table, sums, fmax(interpolant.noise, DBL_MIN), &(*potential)->facts);
+    if (!code && tapered->chosen) {
+        char note[400];
+        (*potential)->facts.table.cut_error = tapered->peaks;
+        taper_plan_describe(&tapered->plan, note, sizeof note);
+        potential_add_note(&(*potential)->facts, "R is tapered from |k| = %.4g to %.4g",
+                           tapered->plan.window.flat, cut);
+        potential_add_note(&(*potential)->facts, "%s", note);
+    }
+    if (interpolant.destroy)
+        interpolant.destroy(interpolant.data);
+    return code;
+}
+
 dbar_code reflection_potential(reflection *table, const dbar_inverse_options *options,
                                dbar_potential **potential)
 {
@@ -194,25 +204,20 @@ dbar_code reflection_potential(reflection *table, const dbar_inverse_options *op
     sum_table(table, reach, cut, options->insist, &sums);
     if (!options->insist)
         TRY(refuse_bad_values(&sums, table->tolerant));
-    flow self = {.time = options->time};
-    samples_request disk_in_k = {.radius = fmin(cut, reach), .smooth_beyond = true,
-                                 .angles_counted = table->of_q && table->of_q->present};
-    TRY(samples_source(&table->set, &disk_in_k, &self.table));
-    source turned = {sample_flow, .data = &self, .noise = fmax(self.table.noise, DBL_MIN),
-                     .digest = hash_bytes(self.table.digest, &self.time, sizeof self.time)};
-    dbar_potential_options disk = DBAR_POTENTIAL_OPTIONS_INIT;
-    disk.radius = fmin(cut, reach);
-    disk.sigma = options->sigma < 0 || table->sigma < 0 ? -1 : 1;
-    dbar_code code = potential_create(&turned, &disk, disk.radius, potential);
-    if (!code) {
-        code = describe_origin(table, &sums, turned.noise, &(*potential)->facts);
-        (*potential)->facts.table.time = options->time;
+    table_taper tapered;
+    double decay, beyond = beyond_table(&sums, &decay);
+    *potential = NULL;
+    dbar_code code = table_taper_plan(table, options, beyond, decay, &tapered);
+    if (tapered.chosen) { /* the table's errors count only under the taper */
+        table_sums inside = {0};
+        sum_table(table, reach, cut = tapered.plan.window.end, options->insist, &inside);
+        sums.value_error = inside.value_error;
     }
-    if (code && *potential) {
+    code = code ? code : make_potential(table, options, &tapered, fmin(cut, reach), &sums, potential);
+    table_taper_free(&tapered);
+    if (code) {
         dbar_potential_destroy(*potential);
         *potential = NULL;
     }
-    if (self.table.destroy)
-        self.table.destroy(self.table.data);
     return code;
 }

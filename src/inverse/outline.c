@@ -9,7 +9,7 @@
 #include "model/costs.h"
 #include "model/errors.h"
 
-static const double level_ratio = 1e-3;
+static const double level_ratio = 1e-3, faintest_peak = 1e-13;
 
 /* Relative. Resolving one expression twice agrees far better than this, on any machine. */
 static const double energy_tolerance = 1e-6;
@@ -42,6 +42,11 @@ dbar_code outline_measure(const dbar_potential *potential, const spectrum *scann
                       .extent = offset + radius,
                       .strength = facts->strength,
                       .band = MIN(facts->band, OUTLINE_BAND)};
+    double last_peak = spectrum_last_peak(scanned, faintest_peak * facts->mass);
+    self->last_peak = last_peak / radius;
+    self->peaks = fmax(0, spectrum_mass_beyond(scanned, outline_peaks_from * kmax * radius) -
+                              spectrum_mass_beyond(scanned, last_peak)) /
+                  radius;
     for (int level = 0; level < OUTLINE_LEVELS; level++)
         self->reach[level] = reach_for(scanned, facts->peak * pow(level_ratio, level + 1)) / radius;
     for (int n = -facts->band; n <= facts->band; n++)
@@ -61,6 +66,7 @@ typedef struct outline_part {
 } outline_part;
 
 static const outline_part parts[] = {{"spectrum_beyond", offsetof(outline, beyond), 1},
+                                     {"spectrum_peaks", offsetof(outline, last_peak), 2},
                                      {"spectrum_coupling", offsetof(outline, coupling), OUTLINE_STEPS},
                                      {"spectrum_reach", offsetof(outline, reach), OUTLINE_LEVELS},
                                      {"potential_extent", offsetof(outline, extent), 1},

@@ -9,11 +9,15 @@
 
 enum { OUTLINE_STEPS = 64, OUTLINE_LEVELS = 5, OUTLINE_BAND = 1024 };
 
+static const double outline_peaks_from = 0.7;
+
 /* Plain data. Masses are (1/pi) int over k of the Fourier transform's modulus, and so are amplitudes of q. */
 typedef struct outline {
     bool present;
-    double kmax;                    /* of the table */
-    double beyond;                  /* the mass beyond it, and q's jump */
+    double kmax;   /* of the table */
+    double beyond; /* the mass beyond it, and q's jump */
+    double last_peak,
+        peaks; /* as from spectrum_last_peak, and the mass up to there from outline_peaks_from of kmax */
     double coupling[OUTLINE_STEPS]; /* as from spectrum_coupling, in steps of 2 kmax / OUTLINE_STEPS */
     double reach[OUTLINE_LEVELS];   /* beyond which R has a mass below max |q| times 1e-3, 1e-6, ...; or
                                        infinity */

@@ -114,6 +114,7 @@ static dbar_code read_options(const dbar_inverse_options *given, dbar_inverse_op
     *options = (dbar_inverse_options)DBAR_INVERSE_OPTIONS_INIT;
     TRY(options_overlay(given, options, sizeof *options));
     REQUIRE(options->axes >= DBAR_AXES_UNSTATED && options->axes <= DBAR_AXES_POLAR);
+    REQUIRE(options->tol >= 0);
     if (!isfinite(options->time) || !(options->kcut >= 0) || !(options->extent >= 0) ||
         abs(options->sigma) > 1)
         return FAIL(DBAR_ERROR_INPUT,

@@ -24,7 +24,8 @@ typedef struct reflection {
 dbar_code reflection_allocate(const point_set *points, int sigma, reflection *table);
 void reflection_free(reflection *table);
 
-/* The potential conj(R exp(4i time Re k^2)) on the disk of the cut. Only R itself is interpolated. */
+/* The potential conj(R exp(4i time Re k^2)) on the disk of the cut, or under a taper if no cut is given
+ * and that is more accurate. Only R itself is interpolated. */
 dbar_code reflection_potential(reflection *table, const dbar_inverse_options *options,
                                dbar_potential **potential);
 

@@ -79,16 +79,11 @@ static dbar_code widen_cut(k_solver *solver, double negligible, double *kcut)
 
 dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut)
 {
-    if (*kcut > 0)
-        return DBAR_OK;
     const potential_facts *facts = &solver->potential->facts;
     const team *ranks = &solver->work->ranks;
     double jump = facts->jump / facts->radius, allowed = tol * fmin(1, facts->peak / facts->radius);
     if (jump > fmax(10 * allowed, 1e-9 * facts->peak / facts->radius) || facts->error > 1e-6 * facts->mass)
-        return FAIL(DBAR_ERROR_INPUT,
-                    "q jumps by %.2g at the rim or a break, or is not smooth, so R decays too slowly for any "
-                    "cut in k to meet the tolerance; set one with `kcut`, or if q decays, use `radius=auto`",
-                    jump);
+        return DBAR_OK;
     int angles = MAX(8, MIN(64, solver->potential->facts.band));
     double complex *k = malloc((size_t)CIRCLES * angles * sizeof *k);
     dbar_value *values = malloc((size_t)CIRCLES * angles * sizeof *values);
@@ -163,7 +158,7 @@ dbar_code scatter_table(k_solver *solver, store *saved, double tol, double kcut,
         sweep forward;
         TRY(scatter_points(solver, kcut, attempt, &points));
         reach = points.extent;
-        code = sweep_start(solver, saved, KEY_SWEEPS / 2 + attempt, &points, &forward);
+        code = sweep_start(solver, saved, KEY_TABLES + attempt, &points, &forward);
         code = code ? code : sweep_solve(&forward);
         code = code ? code
                     : team_agree(ranks,

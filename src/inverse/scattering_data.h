@@ -9,7 +9,7 @@
  * and is NULL if the spectrum of q takes too long to scan. */
 dbar_code scatter_outline(k_solver *solver, double kmax, outline **of_q);
 
-/* Collective. Sets *kcut if it is 0. Refuses to choose it for a q with a jump. */
+/* Collective. Sets *kcut to where R ends, unless q jumps or is not smooth. */
 dbar_code scatter_choose_cut(k_solver *solver, double tol, double *kcut);
 
 /* The grid of an attempt; each is finer than the one before. */

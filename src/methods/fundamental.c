@@ -46,7 +46,7 @@ static dbar_code reset(k_solver *solver)
     fundamental_state *state = *slot;
     state->basis = NULL;
     state->forgone = 0;
-    state->scratch = state->scratch ? state->scratch : rim_scratch_create();
+    state->scratch = state->scratch ? state->scratch : rim_scratch_create(grids->alone->loops);
     return state->scratch ? DBAR_OK : FAIL_MEMORY();
 }
 

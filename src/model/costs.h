@@ -167,6 +167,18 @@ static const double comparison_seconds = 0.02;
  * take less than so many solves at the largest. */
 static const double least_first_order_k = 500, longest_first_order_seconds = 5, first_order_in_solves = 10;
 
+/* A solve of the inverse has about the frequency f = 4 |t| K^2 + K (|z| + radius), for a range K in k. The
+ * range is kept to the first f unless that misses a tolerance that can be met, and always to the second. A
+ * smooth q is tried under a taper once the time's phase at its cut exceeds the third. */
+static const double modest_inverse_frequency = 500, largest_inverse_frequency = 1300,
+                    least_tapered_phase = 200;
+
+static inline double inverse_seconds(double frequency)
+{
+    const double for_each_square = 2e-6;
+    return for_each_square * frequency * frequency;
+}
+
 /* The time of one solve, in any unit. Shards are cut by it, so it must never change. It follows the measured
  * times from |k| = 1 to 1000 within a factor of 1.5; further out a formula serves. */
 static inline double relative_solve_cost(double abs_k)

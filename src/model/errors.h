@@ -19,5 +19,6 @@
 #include "model/errors/iteration.h"
 #include "model/errors/potential.h"
 #include "model/errors/promise.h"
+#include "model/errors/taper.h"
 
 #endif

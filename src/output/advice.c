@@ -124,7 +124,12 @@ void advise_on_inverse(const potential_facts *facts, double tol, bool evolving, 
     double coarse = table->coarse_error + table->alias_error, own = table->value_error - table->alias_error;
     better_table better = choose_table(facts, allowed, 0.05 * allowed);
     double notable = fmax(0.1 * allowed, 1e-3 * fmax(table->cut_error, phase_error));
-    if (table->cut_error > notable) {
+    if (table->tapered && report->values_by_status[DBAR_STATUS_TRUNCATED] > 0 && !evolving)
+        say(report,
+            "the taper ends at |k| = %.4g; a table with a larger `kmax` serves points nearer to a jump, "
+            "further out, and at earlier times\n",
+            facts->radius);
+    if (table->cut_error > notable && !table->tapered) {
         say(report, "the truncation at |k| = %.4g is to blame for an error of about %.1e", facts->radius,
             table->cut_error);
         bool has_end = table->cure[1].spacing > 0 ? isfinite(table->cure[1].kmax)
@@ -138,7 +143,9 @@ void advise_on_inverse(const potential_facts *facts, double tol, bool evolving, 
                 "error\n",
                 evolving ? "kcut" : "kmax", 4 * facts->radius);
     }
-    if (coarse > notable) {
+    if (coarse > notable && table->tapered && evolving) {
+        say(report, "the errors of R add up to %.1e over the disk in k; loosen `tol`\n", coarse);
+    } else if (coarse > notable) {
         say(report, "the coarseness of the table is to blame for an error of about %.1e", coarse);
         suggest(&better, evolving, true, report);
     }

@@ -89,7 +89,10 @@ void output_describe_cut(output_file *self, const potential_facts *facts)
 {
     attributes *list = &self->attributes;
     attributes_set_number(list, "kcut", ATTRIBUTE_REAL, self->report.kcut = facts->radius);
-    attributes_set_number(list, "truncation_error", ATTRIBUTE_REAL, facts->table.cut_error);
+    attributes_set_number(list, "truncation_error", ATTRIBUTE_REAL,
+                          facts->table.cut_error + facts->table.taper_error);
+    if (facts->table.tapered)
+        attributes_set_number(list, "taper_start", ATTRIBUTE_REAL, facts->table.taper_flat);
     attributes_set_number(list, "coarseness_error", ATTRIBUTE_REAL,
                           facts->table.coarse_error + facts->table.alias_error);
     attributes_set_number(list, "l2_error", ATTRIBUTE_REAL, self->report.l2_error = facts->table.l2_error);

@@ -176,7 +176,7 @@ static dbar_code write_frames(output_file *file, const k_solver *solver, evoluti
     TRY(output_begin(file));
     if (file->report.already_complete)
         return DBAR_OK;
-    TRY(evolution_run(flow, file->saved, write_evolved_frame, file));
+    TRY(evolution_run(flow, file->saved, &file->layout.points, write_evolved_frame, file));
     output_describe_cut(file, &flow->worst);
     TRY(output_finish(file, NULL));
     advise_on_statuses(solver, true, &file->report);

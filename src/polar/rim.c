@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/blas.h"
+#include "base/system.h"
 
 enum { MAX_SIZE = 2 * RIM_MAX_MODES, LEAST_MODES = 6 };
 
@@ -20,6 +21,8 @@ static const double reach_rounding = 1e-9;
 /* The unknowns x are a_n / t_n and then b_n / conj(t_n), and the outward coefficients are scaled by s_m.
  * Then out = S x and x = e + G out, where G is k, or conj k, times Hilbert's matrix. */
 struct rim_scratch {
+    double small[SMALL_SYSTEM_SCRATCH]; /* first, for its alignment */
+    const kernel *loops;
     int modes;
     double hilbert[RIM_MAX_MODES * RIM_MAX_MODES];
     double complex t[RIM_MAX_MODES + 1];
@@ -70,9 +73,11 @@ void rim_finish(rim_data *rim)
     }
 }
 
-rim_scratch *rim_scratch_create(void)
+rim_scratch *rim_scratch_create(const kernel *loops)
 {
-    rim_scratch *work = malloc(sizeof *work);
+    rim_scratch *work = system_allocate(sizeof *work);
+    if (work)
+        work->loops = loops;
     for (int n = 0; work && n < RIM_MAX_MODES; n++)
         for (int m = 0; m < RIM_MAX_MODES; m++)
             work->hilbert[n * RIM_MAX_MODES + m] = 1.0 / (n + m + 1);
@@ -134,10 +139,23 @@ static double complex correction(double sigma, double complex k, const rim_scrat
     return sum;
 }
 
+static bool solve_both_ways(rim_scratch *work)
+{
+    lapack_int size = 2 * work->modes, one = 1, singular = 0;
+    if (size <= SMALL_SYSTEM_SIZE)
+        return work->loops->solve_small((int)size, work->matrix, work->y, work->x, work->small);
+    LAPACK_zgetrf(&size, &size, work->matrix, &size, work->pivots, &singular);
+    if (singular)
+        return false;
+    LAPACK_zgetrs("T", &size, &one, work->matrix, &size, work->pivots, work->x, &size, &singular);
+    LAPACK_zgetrs("N", &size, &one, work->matrix, &size, work->pivots, work->y, &size, &singular);
+    return true;
+}
+
 /* Returns conj R. */
 static double complex solve(double sigma, double complex k, rim_scratch *work)
 {
-    lapack_int modes = work->modes, size = 2 * modes, one = 1, singular = 0;
+    int modes = work->modes, size = 2 * modes;
     double complex weights[MAX_SIZE], value = 0;
     for (int n = 0; n < modes; n++) {
         weights[n] = weights[modes + n] = 0;
@@ -149,11 +167,8 @@ static double complex solve(double sigma, double complex k, rim_scratch *work)
         work->x[modes + n] = 0;
     }
     memcpy(work->y, weights, size * sizeof *weights);
-    LAPACK_zgetrf(&size, &size, work->matrix, &size, work->pivots, &singular);
-    if (singular)
+    if (!solve_both_ways(work))
         return NAN;
-    LAPACK_zgetrs("T", &size, &one, work->matrix, &size, work->pivots, work->x, &size, &singular);
-    LAPACK_zgetrs("N", &size, &one, work->matrix, &size, work->pivots, work->y, &size, &singular);
     for (int n = size - 1; n >= 0; n--)
         value += weights[n] * work->x[n];
     return value + correction(sigma, k, work);

@@ -12,6 +12,7 @@
 #define DBAR_POLAR_RIM_H
 
 #include "result/outcome.h"
+#include "spectral/kernel.h"
 
 enum { RIM_MAX_MODES = 64, RIM_BINS = 96 };
 
@@ -38,7 +39,7 @@ int rim_modes(double reach, double tol);
 void rim_finish(rim_data *rim);
 
 /* free() releases it. */
-rim_scratch *rim_scratch_create(void);
+rim_scratch *rim_scratch_create(const kernel *loops);
 
 /* Leaves sensitivity and condition to the caller. If given, inward receives a_n and then b_n, n < rim->modes.
  */

@@ -2,5 +2,5 @@ subdir('expression')
 subdir('samples')
 potential_lib = static_library('potential', 'attempt.c', 'centre.c', 'construct.c', 'disk.c', 'extent.c',
                                'hankel.c', 'hidden.c', 'potential.c', 'radius.c', 'resolve.c', 'rings.c',
-                               'rotations.c', 'rough.c', 'search.c', 'series.c', 'spectrum.c',
+                               'rotations.c', 'rough.c', 'search.c', 'series.c', 'spectrum.c', 'truncation.c',
                                dependencies: [lapack, math], kwargs: layer)

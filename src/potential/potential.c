@@ -120,6 +120,8 @@ size_t potential_pack(const dbar_potential *potential, void *bytes)
     const char *name = potential->name ? potential->name : "";
     size_t at = pack_bytes(bytes, 0, &potential->facts, sizeof potential->facts);
     at = pack_bytes(bytes, at, name, strlen(name) + 1);
+    if (potential->facts.table.tapered)
+        at = pack_bytes(bytes, at, potential->lost, truncation_bytes(potential->lost));
     return at + geometries[potential->facts.geometry]->pack(potential->q, bytes ? (char *)bytes + at : NULL);
 }
 
@@ -131,8 +133,17 @@ dbar_code potential_unpack(const void *bytes, dbar_potential **potential)
         return FAIL_MEMORY();
     const char *name = (const char *)bytes + unpack_bytes(bytes, 0, &made->facts, sizeof made->facts);
     made->name = strdup(name);
-    dbar_code code = made->name ? geometries[made->facts.geometry]->unpack(name + strlen(name) + 1, &made->q)
-                                : FAIL_MEMORY();
+    const char *rest = name + strlen(name) + 1;
+    dbar_code code = made->name ? DBAR_OK : FAIL_MEMORY();
+    if (!code && made->facts.table.tapered) {
+        truncation head;
+        unpack_bytes(rest, 0, &head, sizeof head);
+        if ((made->lost = malloc(truncation_bytes(&head))))
+            rest += unpack_bytes(rest, 0, made->lost, truncation_bytes(&head));
+        else
+            code = FAIL_MEMORY();
+    }
+    code = code ? code : geometries[made->facts.geometry]->unpack(rest, &made->q);
     if (code)
         dbar_potential_destroy(made);
     else
@@ -206,5 +217,6 @@ void dbar_potential_destroy(dbar_potential *potential)
         return;
     geometries[potential->facts.geometry]->destroy(potential->q);
     free(potential->name);
+    free(potential->lost);
     free(potential);
 }

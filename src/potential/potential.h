@@ -8,6 +8,7 @@
 
 #include "potential/rotations.h"
 #include "potential/source.h"
+#include "potential/truncation.h"
 
 typedef enum geometry_kind {
     GEOMETRY_RINGS, /* rings.h */
@@ -19,17 +20,19 @@ enum { TABLE_CURES = 15 };
 /* What the inverse transform knows about the table that a potential was made from; user's units. */
 typedef struct table_origin {
     bool present;
+    bool tapered; /* then what lies beyond counts at each z, and cut_error has only peaks beyond the table */
     double time;
-    double complex centre; /* R was that of q(z + centre), so q(z) is the inverse at z - centre */
-    double cut_error;      /* the part of (1/pi) int |R| that lies beyond the cut */
-    double cut_decay;      /* the logarithmic slope with which that part falls as the cut grows */
-    double coarse_error;   /* (1/pi) int |error of interpolation| */
-    double alias_error;    /* the same for what folds onto the table unseen; it is a part of value_error */
-    double value_error;    /* (1/pi) int |error of the table's values| */
-    double l2_error;       /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
-    double spacing;        /* of the table in k */
-    double angles;         /* of a polar table, else 0 */
-    double size;           /* max |q|, if its outline is known */
+    double complex centre;          /* R was that of q(z + centre), so q(z) is the inverse at z - centre */
+    double cut_error;               /* the part of (1/pi) int |R| that lies beyond the cut */
+    double taper_flat, taper_error; /* where a taper begins, and its loss at a typical point */
+    double cut_decay;               /* the logarithmic slope with which that part falls as the cut grows */
+    double coarse_error;            /* (1/pi) int |error of interpolation| */
+    double alias_error; /* the same for what folds onto the table unseen; it is a part of value_error */
+    double value_error; /* (1/pi) int |error of the table's values| */
+    double l2_error;    /* the L2 norm of R beyond the cut, by Plancherel; NaN if unknown */
+    double spacing;     /* of the table in k */
+    double angles;      /* of a polar table, else 0 */
+    double size;        /* max |q|, if its outline is known */
     /* A table that would give q to 10^-(j + 1) of that size; else all 0. */
     struct {
         float kmax, spacing, angles;
@@ -73,8 +76,9 @@ typedef struct potential_facts {
 
 struct dbar_potential {
     potential_facts facts;
-    char *name; /* the expression, the file, or what else it was made from */
-    void *q;    /* in the geometry's form */
+    char *name;       /* the expression, the file, or what else it was made from */
+    void *q;          /* in the geometry's form */
+    truncation *lost; /* from malloc, if facts.table.tapered */
 };
 
 /* What the form of Q says of its Fourier transform at some |k|. */

@@ -7,6 +7,7 @@ double allowed_error(const potential_facts *facts, double tol, double modulus, d
     double bound = tol * fmax(modulus, unit_scale(facts)), inherited = facts->error * sensitivity;
     /* A table's errors are left room where the tolerance has it; where not, they are no reason to relax. */
     double of_table = sensitivity * (facts->table.value_error + facts->table.cut_error) / facts->radius;
+    of_table += facts->table.tapered ? taper_share * bound : 0;
     if (inherited + of_table < inherited_share * bound)
         return solver_share * bound - inherited - of_table;
     if (inherited < inherited_share * bound)
@@ -28,12 +29,18 @@ static dbar_status cause_in_q(const potential_facts *facts)
 
 dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result, double modulus)
 {
+    return outcome_judge_tapered(facts, aim, result, modulus, 0);
+}
+
+dbar_value outcome_judge_tapered(const potential_facts *facts, const goal *aim, const outcome *result,
+                                 double modulus, double lost)
+{
     assert(!(result->error < 0) && result->cause != DBAR_STATUS_OK);
     double unit = aim->fields ? 1 : facts->radius, own = result->error * unit;
     double in_q = facts->error * unit + facts->table.value_error;
     double inherited =
         result->sensitivity * (aim->fields ? field_sensitivity * in_q + facts->local_error : in_q);
-    double truncated = result->sensitivity * facts->table.cut_error;
+    double truncated = result->sensitivity * facts->table.cut_error + lost;
     dbar_value judged = {result->value * facts->radius, own + inherited + truncated, result->condition,
                          DBAR_STATUS_OK, result->method};
     if (result->condition > exceptional_condition) {

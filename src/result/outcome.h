@@ -40,4 +40,8 @@ bool outcome_is_good_enough(const potential_facts *facts, double tol, const outc
 dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result,
                          double modulus);
 
+/* The same with what a taper has lost at its point. */
+dbar_value outcome_judge_tapered(const potential_facts *facts, const goal *aim, const outcome *result,
+                                 double modulus, double lost);
+
 #endif

@@ -17,6 +17,9 @@ typedef struct mode_arrays {
     double *tail;    /* sum |coefficient|^2 over the last PANEL_TAIL_DEGREES degrees */
 } mode_arrays;
 
+/* The largest size for solve_small, and the doubles of its scratch, which is aligned for vectors. */
+enum { SMALL_SYSTEM_SIZE = 32, SMALL_SYSTEM_SCRATCH = 4 * SMALL_SYSTEM_SIZE * (SMALL_SYSTEM_SIZE + 1) };
+
 /* The two halves of T: see `kernel`. */
 typedef void multiply_fn(const panel *ring, const double *weight, const double *in, double *out,
                          double *scratch);
@@ -59,6 +62,9 @@ typedef struct kernel {
     /* Sums a series at k, and at -conj(k) unless mirrored is NULL. scratch holds modal_scratch doubles. */
     void (*sum_modes)(const modal_series *series, size_t count, const double complex *k, const double *abs_k,
                       double complex *values, double complex *mirrored, double *scratch);
+    /* Solves with a column-major matrix and with its transpose, in place. Returns false if it is singular. */
+    bool (*solve_small)(int size, const double complex *matrix, double complex *plain,
+                        double complex *transposed, double *scratch);
     const single_kernel *single; /* or NULL */
 } kernel;
 

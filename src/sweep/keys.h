@@ -14,6 +14,9 @@
 
 enum { KEY_SWEEPS = 1 << 11, KEY_BOXES = 1 << 28 };
 
+/* The frames of an evolution are its first sweeps. Its tables of R, and then its covers, count from these. */
+enum { KEY_TABLES = KEY_SWEEPS / 2, KEY_COVERS = KEY_TABLES + 16 };
+
 static inline uint64_t key_of_point(int sweep, uint64_t index)
 {
     return (uint64_t)sweep << 53 | index;

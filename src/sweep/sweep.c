@@ -133,14 +133,19 @@ static bool point_item(void *data, uint64_t index, batch_item *item)
     return sweep_needs_solve(self, index, &item->k);
 }
 
-dbar_code sweep_solve(sweep *self)
+dbar_code sweep_cover(sweep *self)
 {
     if (self->has_waves)
         TRY(far_field_build(&self->cover, self->waves));
     TRY(sweep_after_waves(self));
     if (self->polar)
         TRY(annuli_build(&self->cover));
-    TRY(sweep_after_annuli(self));
+    return sweep_after_annuli(self);
+}
+
+dbar_code sweep_solve(sweep *self)
+{
+    TRY(sweep_cover(self));
     if (self->all_covered)
         return DBAR_OK;
     if (self->shortcuts)

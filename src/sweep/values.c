@@ -1,5 +1,6 @@
 #include "sweep/values.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 #include "base/error.h"
@@ -52,8 +53,9 @@ static void judge(chunk *self, int i, outcome *result, bool conjugate)
         result->error +=
             phase_roundings * DBL_EPSILON * sqrt(abs_squared(self->k[i] * facts->centre * result->value));
     }
-    self->values[i] = outcome_judge(facts, &(goal){.tol = solver->tol}, result,
-                                    sqrt(abs_squared(result->value)) * facts->radius);
+    double lost = facts->table.tapered ? truncation_at(solver->potential->lost, self->k[i]) : 0;
+    self->values[i] = outcome_judge_tapered(facts, &(goal){.tol = solver->tol}, result,
+                                            sqrt(abs_squared(result->value)) * facts->radius, lost);
 }
 
 /* Takes the values at the points first, first + step, ... Mostly a patch's values all have one verdict, which
@@ -64,7 +66,7 @@ static void judge_run(chunk *self, const polar_patch *patch, int first, int step
     const k_solver *solver = self->owner->solver;
     const potential_facts *facts = &solver->potential->facts;
     dbar_value common = outcome_judge(facts, &(goal){.tol = solver->tol}, &patch->common, 0);
-    if (common.status == DBAR_STATUS_OK && patch->nodes == 0 && facts->centre == 0) {
+    if (common.status == DBAR_STATUS_OK && patch->nodes == 0 && facts->centre == 0 && !facts->table.tapered) {
         double re = facts->radius, im = facts->table.present ? -re : re;
         for (int i = 0, at = first; i < count; i++, at += step) {
             self->values[at] = common;
@@ -197,6 +199,14 @@ dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *va
     free(work);
     free(scratch);
     return code;
+}
+
+dbar_code sweep_values_at(const sweep *self, size_t count, const double complex *k, dbar_value *values)
+{
+    assert(self->all_covered);
+    sweep elsewhere = *self;
+    elsewhere.points = (point_set){POINTS_LIST, count, 1, .list = k, .count = count};
+    return sweep_values(&elsewhere, 0, count, values);
 }
 
 size_t sweep_values_step(const sweep *self, uint64_t first)

@@ -11,6 +11,9 @@ dbar_code sweep_prefetch(sweep *self, uint64_t first, size_t count);
 
 dbar_code sweep_values(sweep *self, uint64_t first, size_t count, dbar_value *values);
 
+/* R at any points within the range of a sweep whose patches cover all of it. */
+dbar_code sweep_values_at(const sweep *self, size_t count, const double complex *k, dbar_value *values);
+
 /* How many values from `first` on are best asked for at once. */
 enum { SWEEP_MOST_STEP = 1 << 15 };
 size_t sweep_values_step(const sweep *self, uint64_t first);

@@ -34,6 +34,8 @@ PyObject *core_inverse_potential(PyObject *module, PyObject *arguments);
 PyObject *core_polar_nodes(PyObject *module, PyObject *arguments);
 PyObject *core_plan(PyObject *module, PyObject *arguments);
 PyObject *core_transform(PyObject *module, PyObject *arguments);
+PyObject *core_evolve(PyObject *module, PyObject *arguments);
+PyObject *core_evolution_radius_tol(PyObject *module, PyObject *arguments);
 PyObject *core_solve(PyObject *module, PyObject *arguments);
 PyObject *core_exceptional_points(PyObject *module, PyObject *arguments);
 PyObject *core_fields(PyObject *module, PyObject *arguments);

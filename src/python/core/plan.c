@@ -39,13 +39,27 @@ static void begin_call(held_plan *held)
     leave_python(held);
 }
 
+/* Returns false with an exception set. */
+static bool log_warning(const char *text)
+{
+    PyObject *logging = PyImport_ImportModule("logging");
+    PyObject *logger = logging ? PyObject_CallMethod(logging, "getLogger", "s", "dbar") : NULL;
+    PyObject *done = logger ? PyObject_CallMethod(logger, "warning", "ss", "dbar: %s", text) : NULL;
+    bool logged = done != NULL;
+    Py_XDECREF(done);
+    Py_XDECREF(logger);
+    Py_XDECREF(logging);
+    return logged;
+}
+
 /* A handler's exception, such as KeyboardInterrupt, stays set until the call returns. */
 static int look_for_signals(void *data, double Py_UNUSED(fraction))
 {
     held_plan *held = data;
-    if (!held->interrupted && system_seconds() >= held->next_look) {
+    const char *notice = held->plan ? dbar_plan_stage(held->plan)->notice : NULL;
+    if (!held->interrupted && (notice || system_seconds() >= held->next_look)) {
         enter_python(held);
-        held->interrupted = PyErr_CheckSignals() < 0;
+        held->interrupted = PyErr_CheckSignals() < 0 || (notice && !log_warning(notice));
         leave_python(held);
         held->next_look = system_seconds() + seconds_between_looks;
     }
@@ -137,6 +151,37 @@ PyObject *core_transform(PyObject *Py_UNUSED(module), PyObject *arguments)
     }
     PyBuffer_Release(&points);
     return values;
+}
+
+PyObject *core_evolve(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    held_plan *held;
+    dbar_evolution evolution = DBAR_EVOLUTION_INIT;
+    int insist;
+    Py_buffer times, points;
+    if (!PyArg_ParseTuple(arguments, "O&y*y*dp", read_plan, &held, &times, &points, &evolution.kcut, &insist))
+        return NULL;
+    evolution.times = times.buf;
+    evolution.time_count = (size_t)times.len / sizeof(double);
+    evolution.insist = insist;
+    size_t count = (size_t)points.len / sizeof(dbar_complex);
+    PyObject *values = core_array(count, evolution.time_count * sizeof(dbar_value));
+    if (values) {
+        dbar_value *items = core_items(values);
+        begin_call(held);
+        dbar_code code = dbar_evolve(held->plan, &evolution, count, points.buf, items);
+        enter_python(held);
+        values = core_result(code, values);
+    }
+    PyBuffer_Release(&times);
+    PyBuffer_Release(&points);
+    return values;
+}
+
+PyObject *core_evolution_radius_tol(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    double tol;
+    return PyArg_ParseTuple(arguments, "d", &tol) ? PyFloat_FromDouble(dbar_evolution_radius_tol(tol)) : NULL;
 }
 
 PyObject *core_solve(PyObject *Py_UNUSED(module), PyObject *arguments)

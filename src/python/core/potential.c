@@ -88,9 +88,14 @@ PyObject *core_inverse_potential(PyObject *Py_UNUSED(module), PyObject *argument
     dbar_inverse_options options = DBAR_INVERSE_OPTIONS_INIT;
     PyObject *source;
     int insist, periodic;
-    if (!PyArg_ParseTuple(arguments, "Odddiipp", &source, &options.time, &options.kcut, &options.extent,
-                          &options.axes, &options.sigma, &insist, &periodic))
+    const char *z;
+    Py_ssize_t z_bytes;
+    if (!PyArg_ParseTuple(arguments, "Odddiippdy#", &source, &options.time, &options.kcut, &options.extent,
+                          &options.axes, &options.sigma, &insist, &periodic, &options.tol, &z, &z_bytes))
         return NULL;
+    dbar_points points = {sizeof points, DBAR_POINTS_LIST, .rows = (size_t)z_bytes / sizeof(dbar_complex),
+                          .list = (const dbar_complex *)z};
+    options.points = points.rows > 0 ? &points : NULL;
     options.insist = insist;
     options.periodic = periodic;
     dbar_potential *potential = NULL;

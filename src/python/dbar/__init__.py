@@ -16,8 +16,8 @@ from ._core import Error, InputError, version as _version
 from ._plan import Plan
 from ._results import AccuracyWarning, Method, Ring, Solution, Status, Values
 from ._table import Table, load
-from ._transforms import exceptional_points, invert, polar_nodes, reflection, solve
+from ._transforms import evolve, exceptional_points, invert, polar_nodes, reflection, solve
 
 __version__ = _version
 __all__ = ["AccuracyWarning", "Error", "InputError", "Method", "Plan", "Ring", "Solution", "Status", "Table",
-           "Values", "exceptional_points", "invert", "load", "polar_nodes", "reflection", "solve"]
+           "Values", "evolve", "exceptional_points", "invert", "load", "polar_nodes", "reflection", "solve"]

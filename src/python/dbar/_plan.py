@@ -6,6 +6,7 @@ import logging
 import threading
 from typing import Literal, overload
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _inputs
@@ -21,8 +22,9 @@ _METHODS = {"auto": 0, **{method.name.lower(): method for method in Method if me
 
 def log_notes(notes: str, periodic: bool | None) -> None:
     """Python shows a logged warning, and no filter turns it into an exception for input that may be right."""
+    urgent = (periodic is None and "`periodic`" in notes) or "out of reach" in notes
     if notes:
-        _log.log(logging.WARNING if periodic is None and "`periodic`" in notes else logging.INFO, "dbar: %s", notes)
+        _log.log(logging.WARNING if urgent else logging.INFO, "dbar: %s", notes)
 
 
 def make_plan(potential: _core._Potential, tol: float, method: MethodName, interpolate: bool, nr: int | None,
@@ -61,13 +63,17 @@ class Plan:
     Calls on one plan take turns; to compute in parallel, give each thread its own.
     """
 
+    @staticmethod
+    def _radius_tol(tol: float) -> float:
+        return tol
+
     def __init__(self, q: PotentialLike, *, radius: Radius = 1.0, sigma: int = 1, breaks: ArrayLike = (),
                  axes: Axes = None, extent: float | None = None, tol: float = DEFAULT_TOL,
                  method: MethodName = "auto", interpolate: bool = True, nr: int | None = None,
                  nphi: int | None = None, periodic: bool | None = None) -> None:
         source, precision = _inputs.source(q)
         potential, self._radius, self._notes = _core.potential(
-            source, precision, _inputs.disk(radius, breaks), tol, _inputs.positive("extent", extent),
+            source, precision, _inputs.disk(radius, breaks), self._radius_tol(tol), _inputs.positive("extent", extent),
             _inputs.axes_code(axes), _inputs.sigma_code(sigma), bool(periodic))
         _inputs.check_labels(q, axes, extent or self._radius, bool(periodic))
         log_notes(self._notes, periodic)
@@ -110,3 +116,18 @@ class Plan:
         error is the uncertainty of each."""
         with self._turn:
             return unpack(_core.exceptional_points(self._plan, kmax), (-1,))
+
+
+class Evolution(Plan):
+    """A plan whose automatic radius is wide enough for DS II, which takes R to a tighter tolerance than q."""
+
+    @staticmethod
+    def _radius_tol(tol: float) -> float:
+        return _core.evolution_radius_tol(tol)
+
+    def frames(self, z: ArrayLike, time: ArrayLike, kcut: float | None, insist: bool) -> Values:
+        points, times = _inputs.complex_array("z", z), _inputs.complex_array("time", time)
+        if times.ndim > 1 or times.size == 0 or times.imag.any():
+            raise _core.InputError("time must be a real number, or a list of them")
+        found = _core.evolve(self._plan, np.array(times.real, ndmin=1), points, _inputs.positive("kcut", kcut), insist)
+        return unpack(found, times.shape + points.shape)

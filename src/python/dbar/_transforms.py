@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from . import _core, _inputs
 from ._inputs import Axes, ComplexArray, FilePath, MethodName, PotentialLike
-from ._plan import DEFAULT_TOL, Plan, log_notes, make_plan, transform
-from ._results import Solution, Values
+from ._plan import DEFAULT_TOL, Evolution, Plan, log_notes, make_plan, transform
+from ._results import Solution, Values, warn_of_misses
 
 
 @overload
@@ -70,7 +70,8 @@ def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = 0.0, kcut: fl
     [-extent, extent]^2 in k and is indexed as axes says. The estimates count the cut in k and the
     coarseness of the table.
 
-      kcut    R is cut off beyond this |k|; by default the largest disk that the table covers
+      kcut    R is cut off beyond this |k|; by default all of the table serves, under a taper if R has
+              not decayed at its edge
       sigma   by default the table's own, or else 1
       insist  accepts failed values and exceptional points inside the cut
 
@@ -81,11 +82,33 @@ def invert(R: FilePath | ArrayLike, z: ArrayLike, *, time: float = 0.0, kcut: fl
     points = _inputs.complex_array("z", z)
     potential, _, notes = _core.inverse_potential(
         source, time, _inputs.positive("kcut", kcut), _inputs.positive("extent", extent), _inputs.axes_code(axes),
-        0 if sigma is None else _inputs.sigma_code(sigma), insist, bool(periodic))
+        0 if sigma is None else _inputs.sigma_code(sigma), insist, bool(periodic), tol, points)
     _inputs.check_labels(R, axes, extent, bool(periodic))
     log_notes(notes, periodic)
     plan = make_plan(potential, tol, method, interpolate, nr, nphi)
     return transform(plan, points, inverse=True, full_output=full_output)
+
+
+@overload
+def evolve(q: PotentialLike, z: ArrayLike, time: ArrayLike, *, kcut: float | None = ..., insist: bool = ...,
+           full_output: Literal[False] = ..., **options: Any) -> ComplexArray: ...
+
+
+@overload
+def evolve(q: PotentialLike, z: ArrayLike, time: ArrayLike, *, kcut: float | None = ..., insist: bool = ...,
+           full_output: Literal[True], **options: Any) -> Values: ...
+
+
+def evolve(q: PotentialLike, z: ArrayLike, time: ArrayLike, *, kcut: float | None = None, insist: bool = False,
+           full_output: bool = False, **options: Any) -> ComplexArray | Values:
+    """The solution of DS II that starts from q, as a complex array [time, *z.shape], or with full_output, as Values.
+
+    A single time gives z's shape. kcut cuts R off sharply; by default the range in k and a taper follow from the
+    tolerance, the times and the points. insist is as for invert, and q and the options are those of Plan.
+    """
+    values = Evolution(q, **options).frames(z, time, kcut, insist)
+    warn_of_misses(values)
+    return values if full_output else values.value
 
 
 def polar_nodes(nr: int, nphi: int, *, radius: float = 1.0, breaks: ArrayLike = ()) -> ComplexArray:
