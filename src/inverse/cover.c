@@ -8,7 +8,7 @@
 #include "sweep/values.h"
 
 /* The sweep is planned for a polar grid of so many radii and angles, for which patches always pay. */
-enum { DENSE = 4096, NOISE_SAMPLES = 512 };
+enum { DENSE_RADII = 1 << 16, DENSE_ANGLES = 4096, NOISE_SAMPLES = 512 };
 
 /* The patches reach this little further, for rounding. A peak of R counts from this share of q's error on. */
 static const double reach_room = 1.001, peak_share = 1e-3;
@@ -51,7 +51,8 @@ dbar_code disk_cover_extend(disk_cover *self, k_solver *solver, store *saved, do
     self->data.reach = reach;
     self->complete = false;
     sweep_free(&self->patches);
-    TRY(points_polar(DENSE, DENSE, reach_room * reach, &dense));
+    TRY(points_polar(DENSE_RADII, solver->potential->facts.radial ? 1 : DENSE_ANGLES, reach_room * reach,
+                     &dense));
     TRY(sweep_start(solver, saved, KEY_COVERS + self->sweeps++, &dense, &self->patches));
     TRY(sweep_cover(&self->patches));
     self->complete = self->patches.all_covered;

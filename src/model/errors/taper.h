@@ -33,7 +33,7 @@ static const double stationary_waves_gain = 1, largest_wave_loss = 4;
 
 /* Empirical: the second order of the lost tail, at t = 0 and otherwise, over the integrals in
  * inverse/taper_loss.c. bench/hunt measures them in its families of jumps. */
-static const double still_tail_gain = 2, moving_tail_gain = 0.5;
+static const double still_tail_gain = 2, moving_tail_gain = 0.125;
 
 /* Derived: the terms in (stationary k / k)^2 are summed as a geometric series up to this ratio. */
 static const double largest_stationary_ratio = 0.9;
