@@ -54,6 +54,7 @@ typedef enum option {
     OPTION_FACTOR,
     OPTION_MEMORY,
     OPTION_SHOW,
+    OPTION_FPS,
     OPTION_OUTPUT,
     OPTION_FORCE,
     OPTION_RESUME,

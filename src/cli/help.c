@@ -53,6 +53,7 @@ const option_format option_formats[OPTION_COUNT] = {
     [OPTION_MEMORY] = {"--memory", "SIZE", TABLES, "memory that a rank may use, such as 4G (its share of the node)"},
     [OPTION_SHOW] = {"--show", "WHAT", PLOT, "values, modulus, phase, psi, error, status, method, condition,\n"
                                              "                         coefficients or history (values)"},
+    [OPTION_FPS] = {"--fps", "RATE", PLOT, "frames a second in a .gif, from 0.01 to 50 (10)"},
     [OPTION_OUTPUT] = {"--output", "FILE", TABLES | MERGE | PLOT, "the file to write; -o for short"},
     [OPTION_FORCE] = {"--force", NULL, TABLES | MERGE | PLOT, "replace an existing output"},
     [OPTION_RESUME] = {"--resume", NULL, TABLES | MERGE, "continue from the saved work, if there is any"},
@@ -81,7 +82,7 @@ const command_format command_formats[COMMAND_COUNT] = {
         "dbar nodes --nr 32 --nphi 64 > nodes.csv", 0, 0},
     [COMMAND_INFO] = {"info", "FILE.h5", "what a file holds", "dbar info table.h5", 1, 1},
     [COMMAND_EXPORT] = {"export", "FILE.h5", "its values, as CSV", "dbar export table.h5 > table.csv", 1, 1},
-    [COMMAND_PLOT] = {"plot", "FILE.h5 -o OUT.png", "its picture, as PNG, PDF or SVG",
+    [COMMAND_PLOT] = {"plot", "FILE.h5 -o OUT.png", "its picture, as PNG, PDF or SVG; or an evolution as an animated GIF",
         "dbar plot table.h5 -o table.png", 1, 1}};
 /* clang-format on */
 

@@ -1,5 +1,6 @@
 """dbar plot: what the pictures show, down to their pixels, and what it refuses."""
 
+import io
 import os
 import re
 import shutil
@@ -67,9 +68,62 @@ def decode_png(data):
     return sheared[x + y + 2, y + 1]
 
 
+def read_gif(data):
+    """The loop counts, the delays, and for each picture the arguments of decode_gif."""
+    stream, loops, delays, pictures = io.BytesIO(data), [], [], []
+
+    def table(flags):
+        return stream.read(6 << (flags & 7)) if flags & 128 else None
+
+    def chunks():
+        return b"".join(iter(lambda: stream.read(stream.read(1)[0]), b""))
+
+    magic, width, height, flags = struct.unpack("<6sHHB2x", stream.read(13))
+    shared = table(flags)
+    while (kind := stream.read(1)) != b";":
+        if kind == b",":
+            *place, flags = struct.unpack("<4HB", stream.read(9))
+            assert place == [0, 0, width, height] and not flags & 64
+            pictures.append((width, table(flags) or shared, stream.read(1)[0], chunks()))
+            continue
+        label, body = stream.read(1), chunks()
+        if label == b"\xf9":
+            delays.append(int.from_bytes(body[1:3], "little"))
+        elif body.startswith(b"NETSCAPE2.0"):
+            loops.append(int.from_bytes(body[12:14], "little"))
+    assert magic == b"GIF89a" and not stream.read()
+    return loops, delays, pictures
+
+
+def decode_gif(width, colours, bits, packed):
+    """[row, column, colour], from LZW codes."""
+    clear, at, out, words, last = 1 << bits, 0, [], [], b""
+    while True:
+        size = min(12, max(bits + 1, len(words).bit_length()))
+        code = int.from_bytes(packed[at // 8:at // 8 + 3], "little") >> at % 8 & (1 << size) - 1
+        at += size
+        if code == clear + 1:
+            indices = np.frombuffer(b"".join(out), "u1").reshape(-1, width)
+            return np.frombuffer(colours, "u1").reshape(-1, 3).astype("i2")[indices]
+        if code == clear:
+            words, last = [bytes([i % 256]) for i in range(clear + 2)], b""
+            continue
+        word = words[code] if code < len(words) else last + last[:1]
+        if last:
+            words.append(last + word[:1])
+        out.append(last := word)
+
+
+def animation(*words):
+    return [decode_gif(*picture) for picture in read_gif(plot("out.gif", *words))[2]]
+
+
 def panes(*words, **options):
+    return panes_of(decode_png(plot("out.png", *words, **options)))
+
+
+def panes_of(pixels):
     """The insides of the picture's frames, in reading order and with row 0 at the bottom."""
-    pixels = decode_png(plot("out.png", *words, **options))
     ink = ndimage.label(pixels.min(axis=2) < 200)[0]
     boxes = [box for box in ndimage.find_objects(ink) if min(pixels[box].shape[:2]) > 200]
     # Only a frame is inked all along its top; a disk inside one is not.
@@ -247,7 +301,8 @@ def test_names_stay_names():
     ("table.h5 -o old.png", "--force"), ("none.h5 -o out.png", "cannot read"), ("old.png -o out.png", "not an HDF5"),
     ("table.h5 -o out.png --show all", "one of values, modulus"), ("table.h5 -o out.png --show psi", "solve --psi"),
     ("table.h5 -o out.png --show condition", "--sigma -1"), ("table.h5 -o out.png --show history", "dbar solve"),
-    ("table.h5 -o old.png --force --show coefficients", "solve --coefficients")])
+    ("table.h5 -o old.png --force --show coefficients", "solve --coefficients"),
+    ("table.h5 -o out.gif", "no times to animate"), ("table.h5 -o out.png --fps 5", "end the output in .gif")])
 def test_refusals_leave_everything_as_it_was(words, message):
     write_table(np.ones((2, 2)))
     Path("old.png").write_text("old")
@@ -267,3 +322,83 @@ def test_missing_or_failing_gnuplot_spares_the_old_picture(script, message):
     done = dbar("plot", "table.h5", "-o", "old.png", "--force", status=1, env={"PATH": str(Path("bin").resolve())})
     assert message in done.stderr and "gnuplot-nox" in done.stderr
     assert sorted(os.listdir()) == ["bin", "old.png", "table.h5"] and Path("old.png").read_text() == "old"
+
+
+def fake_gnuplot(script):
+    """An environment in which gnuplot is this shell script, and $real is the real one."""
+    Path("bin").mkdir()
+    Path("bin/gnuplot").write_text(f"#!{shutil.which('sh')}\nreal='{shutil.which('gnuplot')}'\n{script}\n")
+    Path("bin/gnuplot").chmod(0o755)
+    return {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}"}
+
+
+@pytest.mark.parametrize("words, delay", [("", 10), ("--fps 50", 2), ("--fps 6", 17), ("--fps 0.01", 10000)])
+def test_animation_loops_at_its_rate(words, delay):
+    write_table(np.ones((2, 2)), "list", z=[0j, 1], times=[0.0, 1])
+    loops, delays, pictures = read_gif(plot("out.GIF", *words.split()))
+    assert (loops, delays, len(pictures)) == ([0], [delay] * 2, 2)
+    assert pictures[0] != pictures[1]  # by their times alone
+
+
+@pytest.mark.parametrize("points, shape, z", [("grid", (3, 3), None), ("polar", (3, 4), None),
+                                              ("list", (3,), [0, 1, 1j])])
+def test_animated_map_is_in_order_of_time_on_one_scale(points, shape, z):
+    times = np.array([2.0, 0, 1])
+    if points == "polar":
+        z = np.outer([0, 2, 4], [1, 1j, -1, -1j])
+    write_table(np.multiply.outer(times, np.ones(shape)), points, times=times, **{"z": z} if z is not None else {})
+    with h5py.File("table.h5", "r+") as file:
+        file.pop("k", None)
+    pictures = animation()
+    assert len(pictures) == 3
+    for picture, colour in zip(pictures, (DARKEST, (0x21, 0x91, 0x8c), BRIGHTEST)):
+        assert coloured(panes_of(picture)[0], colour).sum() > 300
+        assert np.array_equal(picture[:, -100:], pictures[0][:, -100:])  # the bar
+
+
+def test_long_animated_cut_keeps_its_order_and_axis():
+    times = np.arange(53.0)[::-1]  # more than gnuplot draws in one run
+    write_table(times[:, None] * np.ones(2), "list", z=[0j, 1], times=times)
+    loops, delays, pictures = read_gif(plot("out.gif"))
+    assert (loops, delays, len(pictures)) == ([0], [10] * 53, 53)
+    for time in (0, 26, 49, 50, 52):
+        pane, = panes_of(decode_gif(*pictures[time]))
+        assert position(pane, BLUE).imag == near(2 * time / (52 * 1.04) - 1)
+
+
+@pytest.mark.parametrize("shape, points", [((3, 3), {}), ((3,), {"points": "list", "z": [0j, 1, 2]})])
+def test_animation_flags_only_the_frame_at_fault(shape, points):
+    values, status = np.ones((3, *shape)), np.zeros((3, *shape), "u1")
+    values[1, ..., 2], status[1, ..., 2] = np.nan, EXCEPTIONAL
+    write_table(values, times=[0.0, 1, 2], status=status, **points)
+    pictures = animation()
+    assert [coloured(picture, RED).any() for picture in pictures] == [False, True, False]
+    assert position(panes_of(pictures[1])[0], RED).real > 0.6
+    if not points:
+        shares = [coloured(panes_of(picture)[0], SKY).mean() for picture in animation("--show", "status")]
+        assert shares == near([0, 1 / 3, 0])
+
+
+def test_potential_stays_text_in_an_animation():
+    write_table(np.ones((2, 2, 2)), times=[0.0, 1], potential="`touch made`\"; system 'touch made'\n'")
+    assert len(read_gif(plot("out.gif"))[2]) == 2 and sorted(os.listdir()) == ["out.gif", "table.h5"]
+
+
+@pytest.mark.parametrize("words, message", [
+    ("--fps 0", "from 0.01 to 50"), ("--fps 51", "from 0.01 to 50"), ("--fps nan", "a finite number"),
+    ("--show history", "cannot be animated"), ("--show coefficients", "cannot be animated"),
+    ("--show condition", "--sigma -1")])
+def test_refused_animation_leaves_nothing(words, message):
+    write_table(np.ones((2, 2, 2)), times=[0.0, 1])
+    assert message in dbar("plot", "table.h5", "-o", "out.gif", *words.split(), status=2).stderr
+    assert os.listdir() == ["table.h5"]
+
+
+@pytest.mark.parametrize("script, message", [
+    ("sed 's/ gif / absent /' | \"$real\"", "cannot write a GIF; install gnuplot 5.4 or later with its gif terminal"),
+    ('"$real" | head -c 2000', "incomplete animation")])
+def test_gnuplot_that_cannot_animate_spares_the_old_picture(script, message):
+    write_table(np.ones((2, 2, 2)), times=[0.0, 1])
+    Path("old.gif").write_text("old")
+    assert message in dbar("plot", "table.h5", "-o", "old.gif", "--force", status=1, env=fake_gnuplot(script)).stderr
+    assert sorted(os.listdir()) == ["bin", "old.gif", "table.h5"] and Path("old.gif").read_text() == "old"

@@ -122,6 +122,8 @@ static void draw_chart(const curve_set *set, int chart, figure *sheet)
             marked[i] = marked[i] || bin->not_finite;
             finite = finite && !bin->not_finite;
         }
+    if (set->fixed_span)
+        span = *set->fixed_span;
     double margin = part == ASPECT_DECADES ? 0 : 0.04 * fmax(0, span.high - span.low);
     span = scale_set_axis(sheet, "y", part, (range){span.low - margin, span.high + margin});
     /* The first item keeps the command whole when no curve has a point. */
@@ -149,6 +151,8 @@ void curves_draw(const curve_set *set, figure *sheet)
                "unset colorbox\nset cbrange [0:1]\nset grid linetype 1 linecolor '#e4e4e4'\nset xlabel '%s'\n"
                "set key at graph 0.5,1.02 center bottom horizontal maxrows 1 reverse Left samplen 2\n",
                set->x_label);
+    if (set->caption)
+        figure_say(sheet, "set label '%s' at graph 0,1.04 left\n", set->caption);
     for (int chart = 0; chart < charts; chart++) {
         figure_place_axes(sheet, (area){LEFT, HEADING_HEIGHT + chart * down + ABOVE, CURVE_BINS, height});
         draw_chart(set, chart, sheet);

@@ -24,8 +24,10 @@ typedef struct curve {
 typedef struct curve_set {
     range x;
     char x_label[160], y_label[2][80];
-    bool guides_fill; /* they oscillate too fast to follow, so they are a pale band behind the rest */
-    bool in_sequence; /* the curves are successive times, and are coloured so */
+    bool guides_fill;        /* they oscillate too fast to follow, so they are a pale band behind the rest */
+    bool in_sequence;        /* the curves are successive times, and are coloured so */
+    const range *fixed_span; /* if not NULL, the y axis is for this and not for the curves' values */
+    const char *caption;     /* NULL, or text above the left corner */
     int count;
     curve item[MOST_CURVES];
 } curve_set;

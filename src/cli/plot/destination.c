@@ -20,7 +20,7 @@ static FILE *create_temporary(const char *path, char name[PATH_MAX])
     const char *slash = strrchr(path, '/');
     snprintf(name, PATH_MAX, "%.*s.dbar-plot-%ld-%.0f", slash ? (int)(slash + 1 - path) : 0, path,
              (long)getpid(), 1e9 * system_seconds());
-    return fopen(name, "wbx");
+    return fopen(name, "w+bxe");
 }
 
 dbar_code destination_check(const char *path, bool replace)
@@ -48,6 +48,16 @@ dbar_code destination_check(const char *path, bool replace)
     return DBAR_OK;
 }
 
+dbar_code destination_scratch(const char *path, FILE **scratch)
+{
+    char temporary[PATH_MAX];
+    if (!(*scratch = create_temporary(path, temporary)))
+        return FAIL(DBAR_ERROR_IO, "cannot write the picture: %s; choose another place with -o",
+                    strerror(errno));
+    unlink(temporary);
+    return DBAR_OK;
+}
+
 static bool copy_and_close(FILE *from, FILE *to)
 {
     char bytes[1 << 14];
@@ -55,7 +65,7 @@ static bool copy_and_close(FILE *from, FILE *to)
     rewind(from);
     for (size_t size; done && (size = fread(bytes, 1, sizeof bytes, from)) > 0;)
         done = fwrite(bytes, 1, size, to) == size;
-    return fclose(to) == 0 && done;
+    return fclose(to) == 0 && done && !ferror(from);
 }
 
 dbar_code destination_write(const char *path, bool replace, FILE *picture)

@@ -10,6 +10,9 @@
 /* Refuses a path that is no regular file, that exists when it may not, or whose folder cannot be written. */
 dbar_code destination_check(const char *path, bool replace);
 
+/* A file without a name on the disk of path, for a picture too large for memory. The caller closes it. */
+dbar_code destination_scratch(const char *path, FILE **scratch);
+
 /* Copies all of picture. A failure leaves an existing file as it was. */
 dbar_code destination_write(const char *path, bool replace, FILE *picture);
 

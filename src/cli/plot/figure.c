@@ -14,7 +14,7 @@ static const double pixels_an_inch = 144;
 dbar_code figure_choose_format(figure *sheet, const char *path)
 {
     static const char *const endings[] = {
-        [FIGURE_PNG] = ".png", [FIGURE_PDF] = ".pdf", [FIGURE_SVG] = ".svg"};
+        [FIGURE_PNG] = ".png", [FIGURE_PDF] = ".pdf", [FIGURE_SVG] = ".svg", [FIGURE_GIF] = ".gif"};
     const char *ending = strrchr(path, '.');
     for (size_t i = 0; ending && i < COUNT_OF(endings); i++)
         if (strcasecmp(ending, endings[i]) == 0) {
@@ -22,7 +22,8 @@ dbar_code figure_choose_format(figure *sheet, const char *path)
             return DBAR_OK;
         }
     return FAIL(DBAR_ERROR_INPUT,
-                "the name '%s' gives no format for the picture; end it in .png, .pdf or .svg",
+                "the name '%s' gives no format for the picture; end it in .png, .pdf or .svg, or in .gif for "
+                "an animation",
                 quote_name(path).text);
 }
 
@@ -56,19 +57,37 @@ static double down(const figure *sheet, int pixels)
     return 1 - (double)pixels / sheet->height;
 }
 
-void figure_begin(figure *sheet, int width, int height)
+static void set_terminal(figure *sheet, int width, int height)
 {
-    sheet->width = width;
-    sheet->height = height;
+    if (sheet->format == FIGURE_GIF) {
+        sheet->program.terminals = "gif terminal";
+        figure_say(
+            sheet,
+            "if (!strstrt(GPVAL_TERMINALS, ' gif ')) { printerr 'it cannot write a GIF'; exit status 1 }\n");
+    }
     figure_say(sheet, "set encoding utf8\nset terminal ");
     if (sheet->format == FIGURE_PNG)
         figure_say(sheet, "pngcairo size %d,%d font 'sans,11'", width, height);
     else if (sheet->format == FIGURE_PDF)
         figure_say(sheet, "pdfcairo size %gin,%gin font 'sans,11' linewidth 0.5", width / pixels_an_inch,
                    height / pixels_an_inch);
+    else if (sheet->format == FIGURE_GIF)
+        figure_say(sheet, "gif animate delay %d loop 0 nooptimize size %d,%d font 'sans,11'", sheet->delay,
+                   width, height);
     else
         figure_say(sheet, "svg size %d,%d font 'sans-serif,15'", width, height);
-    figure_say(sheet, " enhanced background 'white'\nset multiplot\nset tics out nomirror scale 0.6\n");
+    figure_say(sheet, " enhanced background 'white'\n");
+}
+
+void figure_begin(figure *sheet, int width, int height)
+{
+    if (sheet->width > 0)
+        figure_say(sheet, "unset multiplot\n");
+    else
+        set_terminal(sheet, width, height);
+    sheet->width = width;
+    sheet->height = height;
+    figure_say(sheet, "set multiplot\nset tics out nomirror scale 0.6\n");
     if (sheet->format == FIGURE_SVG) /* its longer tics and lines would push the label off the sheet */
         figure_say(sheet, "set tics scale 0.3\nset xlabel offset 0,0.5\n");
     for (int line = 0; line < 2; line++) {

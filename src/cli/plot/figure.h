@@ -9,13 +9,14 @@ enum { HEADING_HEIGHT = 64, HEADING_SIZE = 256 };
 /* For values that are NaN or infinite. No palette has this colour. */
 #define NOT_FINITE_COLOUR 0xff0000
 
-typedef enum figure_format { FIGURE_PNG, FIGURE_PDF, FIGURE_SVG } figure_format;
+typedef enum figure_format { FIGURE_PNG, FIGURE_PDF, FIGURE_SVG, FIGURE_GIF } figure_format;
 
 typedef struct figure {
     gnuplot program;
     figure_format format;
     char heading[2][HEADING_SIZE]; /* the only place for users' text */
-    int width, height;
+    int width, height;             /* 0 until the figure is begun */
+    int delay;                     /* between the pictures of a GIF, in hundredths of a second */
 } figure;
 
 typedef struct area {
@@ -25,7 +26,8 @@ typedef struct area {
 /* Takes the format from the ending of the output's name. */
 dbar_code figure_choose_format(figure *sheet, const char *path);
 
-/* The panes come between these two. The height includes the heading's. */
+/* The panes come between these two. The height includes the heading's. A GIF may be begun again, at the same
+ * size, for each further picture. */
 void figure_begin(figure *sheet, int width, int height);
 dbar_code figure_render(figure *sheet);
 

@@ -10,11 +10,17 @@
 #include "base/error.h"
 #include "text/quote.h"
 
-static const char remedy[] = "install gnuplot 5.4 or later with its cairo terminals (on Debian, apt install "
-                             "gnuplot-nox) and put it on PATH, or use dbar export";
+static dbar_code advise(const gnuplot *program, const char *what, const char *reason)
+{
+    return FAIL(DBAR_ERROR_IO,
+                "%s: %s; install gnuplot 5.4 or later with its %s (on Debian, apt install gnuplot-nox) and "
+                "put it on PATH, or use dbar export",
+                what, reason, program->terminals);
+}
 
 dbar_code gnuplot_open(gnuplot *program)
 {
+    program->terminals = "cairo terminals";
     for (int i = 0; i < STREAM_COUNT; i++) {
         int descriptor = memfd_create("dbar-plot", MFD_CLOEXEC);
         if (descriptor < 0)
@@ -47,7 +53,7 @@ static dbar_code start(const gnuplot *program, pid_t *child)
     if (!cause)
         cause = posix_spawnp(child, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
-    return cause ? FAIL(DBAR_ERROR_IO, "cannot start gnuplot: %s; %s", strerror(cause), remedy) : DBAR_OK;
+    return cause ? advise(program, "cannot start gnuplot", strerror(cause)) : DBAR_OK;
 }
 
 /* gnuplot echoes the command at fault first, and gives the reason last. */
@@ -62,7 +68,7 @@ static dbar_code failure(const gnuplot *program, const char *otherwise)
         if (*text)
             reason = quote_name(text);
     }
-    return FAIL(DBAR_ERROR_IO, "gnuplot failed: %s; %s", reason.text, remedy);
+    return advise(program, "gnuplot failed", reason.text);
 }
 
 dbar_code gnuplot_run(const gnuplot *program)

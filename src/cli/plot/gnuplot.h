@@ -12,6 +12,7 @@ enum { STREAM_SCRIPT, STREAM_PICTURE, STREAM_MESSAGES, STREAM_DATA, STREAM_COUNT
 
 typedef struct gnuplot {
     FILE *stream[STREAM_COUNT];
+    const char *terminals; /* what a user is told to install if it fails; the cairo terminals at first */
 } gnuplot;
 
 /* Starts from all zero. On failure, too, gnuplot_close cleans up. */

@@ -1,5 +1,6 @@
 #include "cli/plot/layers.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -53,14 +54,17 @@ static aspect main_aspect(view wanted)
                                    : ASPECT_DECADES;
 }
 
+static void show_frame(const table_file *file, size_t frame, layer *shown)
+{
+    shown->frame = frame;
+    snprintf(shown->time, sizeof shown->time, "t = %g", file->times[frame]);
+}
+
 static void add_frames(const table_file *file, const dataset_names *names, aspect part, size_t most,
                        layer_set *layers)
 {
-    for (size_t i = 0; i < MIN(file->frames, most); i++) {
-        layer *added = add(layers, names, 0, part, 0);
-        added->frame = panes_pick(i, file->frames, most);
-        snprintf(added->time, sizeof added->time, "t = %g", file->times[added->frame]);
-    }
+    for (size_t i = 0; i < MIN(file->frames, most); i++)
+        show_frame(file, panes_pick(i, file->frames, most), add(layers, names, 0, part, 0));
 }
 
 dbar_code layers_choose(const table_file *file, view wanted, bool on_line, layer_set *layers)
@@ -90,4 +94,35 @@ dbar_code layers_choose(const table_file *file, view wanted, bool on_line, layer
             add(layers, names, i, ASPECT_PHASE, i);
     }
     return DBAR_OK;
+}
+
+void layers_animate(const table_file *file, size_t frame, layer_set *layers)
+{
+    layers->count = 1;
+    layers->animated = true;
+    show_frame(file, frame, layers->item);
+}
+
+dbar_code layers_visit(const table_file *file, const layer_set *layers, block_visitor visit, void *data)
+{
+    if (!layers->animated)
+        return blocks_visit(file, &layers->columns, visit, data);
+    const dbar_array *column = layers->columns.item[0];
+    size_t most = MIN(BLOCK_ELEMENTS, file->count);
+    block part = {.frame = layers->item[0].frame,
+                  .points = malloc(most * sizeof *part.points),
+                  .elements = {malloc(most * column->element_size)}};
+    dbar_code code = part.points && part.elements[0] ? DBAR_OK : FAIL_MEMORY();
+    for (uint64_t first = 0; !code && first < file->count; first += part.count) {
+        part.count = MIN(most, file->count - first);
+        code = dbar_table_read(file->table, dbar_table_array(file->table, 0), first, part.count, part.points);
+        if (!code)
+            code = dbar_table_read(file->table, column, part.frame * file->count + first, part.count,
+                                   part.elements[0]);
+        if (!code)
+            code = visit(data, file, &part);
+    }
+    free(part.elements[0]);
+    free(part.points);
+    return code;
 }

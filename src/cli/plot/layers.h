@@ -32,10 +32,18 @@ typedef struct layer_set {
     layer item[MOST_PANES];
     column_set columns;
     bool shows_reflection;
+    bool animated;    /* its one layer is a frame of an animation */
+    range all_frames; /* of what that animation shows */
 } layer_set;
 
 /* Refuses a view whose column the file lacks. */
 dbar_code layers_choose(const table_file *file, view wanted, bool on_line, layer_set *layers);
+
+/* Leaves the layers of an evolution with a single one, which shows that frame. */
+void layers_animate(const table_file *file, size_t frame, layer_set *layers);
+
+/* As blocks_visit, but it reads only the frame that an animated set shows. */
+dbar_code layers_visit(const table_file *file, const layer_set *layers, block_visitor visit, void *data);
 
 static inline double complex layer_value(const layer *shown, const block *part, size_t index)
 {

@@ -115,7 +115,7 @@ static dbar_code paint(map *self, const table_file *file, const region *where)
         if (!one->image.cells)
             TRY(raster_allocate(&one->image));
     }
-    TRY(blocks_visit(file, &layers->columns, paint_block, self));
+    TRY(layers_visit(file, layers, paint_block, self));
     for (int i = 0; where->is_lattice && i < layers->count; i++)
         fill_between_nodes(file, &self->panes.item[i].image);
     return DBAR_OK;
@@ -126,7 +126,8 @@ dbar_code draw_map(const table_file *file, const region *where, const layer_set 
     map self = {layers,
                 {.x_label = region_axis_label(file, false),
                  .y_label = region_axis_label(file, true),
-                 .common_scale = file->frames > 0}};
+                 .common_scale = file->frames > 0,
+                 .fixed_span = layers->animated ? &layers->all_frames : NULL}};
     dbar_code code = paint(&self, file, where);
     if (!code)
         panes_draw(&self.panes, sheet);

@@ -1,2 +1,2 @@
-plot_sources = files('coefficients.c', 'curves.c', 'section.c', 'figure.c', 'destination.c', 'gnuplot.c', 'layers.c',
-                     'map.c', 'panes.c', 'plot.c', 'raster.c', 'region.c', 'scale.c')
+plot_sources = files('animation.c', 'coefficients.c', 'curves.c', 'section.c', 'figure.c', 'destination.c', 'gif.c',
+                     'gnuplot.c', 'layers.c', 'map.c', 'panes.c', 'plot.c', 'raster.c', 'region.c', 'scale.c')

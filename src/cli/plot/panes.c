@@ -46,6 +46,8 @@ void panes_draw(const pane_set *set, figure *sheet)
         range_include(&all, spans[i].low);
         range_include(&all, spans[i].high);
     }
+    if (set->fixed_span)
+        all = *set->fixed_span;
     int side = panes_side(set->count), columns = columns_for(set->count);
     int rows = (set->count + columns - 1) / columns;
     int bar = aspect_is_code(set->item[0].part) ? LEGEND_ROOM : BAR_ROOM;

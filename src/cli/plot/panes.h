@@ -17,7 +17,8 @@ typedef struct pane_set {
     pane item[MOST_PANES];
     const char *x_label, *y_label;
     bool common_scale;
-    double depth; /* if not 0, the colours cover this much below the largest value */
+    const range *fixed_span; /* if not NULL, a common scale is for this and not for the panes' values */
+    double depth;            /* if not 0, the colours cover this much below the largest value */
 } pane_set;
 
 /* The side, in pixels, of each of count panes. A raster with more cells would lose some. */

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "cli/inspect.h"
+#include "cli/plot/animation.h"
 #include "cli/plot/destination.h"
 #include "cli/plot/pictures.h"
 #include "cli/values.h"
@@ -10,6 +11,9 @@
 
 /* As much of the potential as fits over the narrowest figure. */
 enum { TITLE_BYTES = 72 };
+
+/* A GIF counts in hundredths of a second, and browsers slow down a delay of less than two. */
+static const double default_fps = 10, least_fps = 0.01, most_fps = 50;
 
 static const char *const view_names[] = {[VIEW_VALUES] = "values",
                                          [VIEW_MODULUS] = "modulus",
@@ -58,9 +62,6 @@ static dbar_code draw(const table_file *file, view wanted, figure *sheet)
         return draw_coefficients(file, sheet);
     if (wanted == VIEW_HISTORY)
         return draw_history(file, sheet);
-    if (file->count == 0)
-        return FAIL(DBAR_ERROR_INPUT, "%s holds no points; if it is a shard, join the shards with dbar merge",
-                    quote_name(file->path).text);
     region where;
     layer_set layers;
     TRY(region_find(file, &where));
@@ -81,6 +82,42 @@ static dbar_code plot_into(const table_file *file, view wanted, const char *path
     return code;
 }
 
+static dbar_code animate_into(const table_file *file, view wanted, const char *path, bool replace,
+                              figure *sheet)
+{
+    if (file->frames == 0 || file->in_k)
+        return FAIL(
+            DBAR_ERROR_INPUT,
+            "%s has no times to animate; write it with dbar evolve, or end the output in .png, .pdf or .svg",
+            quote_name(file->path).text);
+    if (wanted >= VIEW_COEFFICIENTS)
+        return FAIL(DBAR_ERROR_INPUT, "--show %s cannot be animated; it is for a file from dbar solve",
+                    view_names[wanted]);
+    region where;
+    FILE *scratch;
+    write_heading(file, sheet);
+    TRY(region_find(file, &where));
+    TRY(destination_scratch(path, &scratch));
+    dbar_code code = animation_write(file, &where, wanted, sheet, scratch);
+    if (!code)
+        code = destination_write(path, replace, scratch);
+    fclose(scratch);
+    return code;
+}
+
+static dbar_code choose_delay(const arguments *given, figure *sheet)
+{
+    double fps = default_fps;
+    if (given->value[OPTION_FPS] && sheet->format != FIGURE_GIF)
+        return FAIL(DBAR_ERROR_INPUT,
+                    "--fps is for an animation; end the output in .gif, or leave --fps out");
+    TRY(value_real(given, OPTION_FPS, &fps));
+    if (fps < least_fps || fps > most_fps)
+        return value_refuse(given, OPTION_FPS, "a number from 0.01 to 50");
+    sheet->delay = (int)lround(100 / fps);
+    return DBAR_OK;
+}
+
 dbar_code command_plot(const arguments *given)
 {
     const char *path = given->value[OPTION_OUTPUT];
@@ -92,10 +129,12 @@ dbar_code command_plot(const arguments *given)
     TRY(value_choice(given, OPTION_SHOW, view_names, &wanted));
     TRY(destination_check(path, replace));
     TRY(figure_choose_format(&sheet, path));
+    TRY(choose_delay(given, &sheet));
     table_file file;
     dbar_code code = table_file_open(given->files[0], &file);
     if (!code)
-        code = plot_into(&file, (view)wanted, path, replace, &sheet);
+        code = (sheet.format == FIGURE_GIF ? animate_into : plot_into)(&file, (view)wanted, path, replace,
+                                                                       &sheet);
     dbar_table_close(file.table);
     return code;
 }

@@ -45,6 +45,9 @@ static dbar_code check_line(void *data, const table_file *file, const block *par
 
 dbar_code region_find(const table_file *file, region *where)
 {
+    if (file->count == 0)
+        return FAIL(DBAR_ERROR_INPUT, "%s holds no points; if it is a shard, join the shards with dbar merge",
+                    quote_name(file->path).text);
     int64_t kind = file->points->kind;
     *where = (region){.is_lattice = kind == DBAR_POINTS_GRID || kind == DBAR_POINTS_POLAR,
                       .x = RANGE_EMPTY,

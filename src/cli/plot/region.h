@@ -13,6 +13,7 @@ typedef struct region {
     double complex from, to; /* the first and the last in that direction */
 } region;
 
+/* Refuses a file without points. */
 dbar_code region_find(const table_file *file, region *where);
 
 /* The coordinate along which the points spread most. */

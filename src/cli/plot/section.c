@@ -107,14 +107,22 @@ dbar_code draw_section(const table_file *file, const region *where, const layer_
     if (!self.curves)
         return FAIL_MEMORY();
     self.curves->x = range_widened(where->steep ? where->y : where->x);
-    self.curves->in_sequence = file->frames > 0;
+    self.curves->in_sequence = file->frames > 0 && !layers->animated;
+    if (layers->animated) {
+        self.curves->fixed_span = &layers->all_frames;
+        self.curves->caption = layers->item[0].time; /* the key would omit it if no value is finite */
+    }
     label_axes(file, &self);
     for (const layer *shown = layers->item; shown < layers->item + layers->count; shown++)
-        curves_add(self.curves, *shown->time ? shown->time : shown->name, shown->part, shown->chart);
+        curves_add(self.curves,
+                   layers->animated ? ""
+                   : *shown->time   ? shown->time
+                                    : shown->name,
+                   shown->part, shown->chart);
     if (layers->shows_reflection && layers->item[0].part == ASPECT_REAL &&
         dbar_table_recorded_potential(file->table, &self.potential) == DBAR_OK)
         trace_formula(&self);
-    dbar_code code = blocks_visit(file, &layers->columns, trace_block, &self);
+    dbar_code code = layers_visit(file, layers, trace_block, &self);
     if (!code)
         curves_draw(self.curves, sheet);
     dbar_potential_destroy(self.potential);
