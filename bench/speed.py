@@ -83,6 +83,21 @@ def inverse() -> None:
     row("a Gaussian", seconds(back), seconds(forth), f"{ratio:.2f}", "at most 1.3")
 
 
+def evolution() -> None:
+    large, disk = baseline.FixedPoint(skew, 200, 600), ["evolve", "--q", 1, "--time", 0.1]
+
+    def one_more() -> float:
+        few, many = (dbar(*disk, "--tol", 1e-7, "--z-file", circle(1.5, count)).process for count in (3, 23))
+        return (many - few) / 20
+
+    unit, each, ratio = alternate(lambda: published(large, 100, 2), one_more)
+    frame = dbar(*disk, "--tol", 1e-4, "--grid", 129, "--zmax", 2)
+    header("the disk at t = 0.1", "time", "in B100", "target")
+    row("one more point at |z| = 1.5, to 1e-7", seconds(each), f"{1 / ratio:.2f}", "at most 1")
+    row(f"a frame of 129² on [−2, 2]², to 1e-4: {frame.solves} solves", seconds(frame.process),
+        f"{frame.process / unit:.0f}", "")
+
+
 def factorisation() -> None:
     header("fundamental solution on two ranks", "sparse", "dense", "chosen")
     for q in (SKEW, "exp(2*z + conj(z)^2) / (3 + y)"):
@@ -107,7 +122,7 @@ def dry_run() -> None:
 
 def main() -> None:
     sections = {section.__name__: section for section in (per_solve, growth, transform, tables, ranges, shards,
-                                                          two_ranks, inverse, factorisation, dry_run)}
+                                                          two_ranks, inverse, evolution, factorisation, dry_run)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help="any of " + ", ".join(sections))
     chosen = parser.parse_args().sections or list(sections)

@@ -177,6 +177,7 @@ static dbar_code make_potential(reflection *table, const dbar_inverse_options *o
     if (!code && tapered->chosen) {
         char note[400];
         (*potential)->facts.table.cut_error = tapered->peaks;
+        (*potential)->facts.table.l2_error = taper_l2_error(*potential, table->energy);
         taper_plan_describe(&tapered->plan, note, sizeof note);
         potential_add_note(&(*potential)->facts, "R is tapered from |k| = %.4g to %.4g",
                            tapered->plan.window.flat, cut);

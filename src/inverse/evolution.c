@@ -145,8 +145,7 @@ static dbar_code frame_potential(evolution *self, size_t frame, dbar_potential *
         TRY(taper_plan_potential(&self->cover.data, &reflection, plan, potential));
         potential_facts *facts = &(*potential)->facts;
         facts->table.coarse_error = reflection.noise * facts->radius * facts->radius;
-        facts->table.l2_error =
-            sqrt(fmax(0, potential_energy(&self->forward.potential->facts) - potential_energy(facts)));
+        facts->table.l2_error = taper_l2_error(*potential, potential_energy(&self->forward.potential->facts));
         return DBAR_OK;
     }
     dbar_points list = {sizeof list, DBAR_POINTS_LIST, .rows = self->points.count, .list = self->points.z};

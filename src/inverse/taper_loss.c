@@ -83,7 +83,7 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
           nearer = taper_scaled(&fade, inner_window);
     double bottom = fmin(window->flat, nearer.flat);
     int radii = MAX(LEAST_RADII, (int)((top - bottom) * data->outer / radial_step));
-    double step = (top - bottom) / radii, amplitude = 0;
+    double step = (top - bottom) / radii, amplitude = 0, overlap = 0;
     circle_power sum = {0}, far = {0}, near = {0};
     for (int i = 0; i < radii; i++) {
         double low = bottom + i * step, abs_k = low + 0.5 * step, largest;
@@ -93,6 +93,8 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
         add_power(&far, pow(abs_k, 4) * (taper_weight(&fade, low) - taper_weight(&fade, low + step)), power);
         add_power(&near, pow(abs_k, 4) * (taper_weight(&nearer, low) - taper_weight(&nearer, low + step)),
                   power);
+        double weight = taper_weight(window, abs_k);
+        overlap += 2 * weight * (1 - weight) * power.whole * abs_k * abs_k * step;
         amplitude = low + step > window->flat ? fmax(amplitude, largest * abs_k * sqrt(abs_k)) : amplitude;
     }
     double beyond = weight_beyond(window, &fade), strength = 1 + data->peak * data->inner;
@@ -104,7 +106,8 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
                          amplitude,
                          .still = still_tail_gain * sum.whole / M_PI * data->peak * strength /
                                   (data->inner * data->inner),
-                         .own_frequency = (1 + strength) / data->inner};
+                         .own_frequency = (1 + strength) / data->inner,
+                         .overlap = overlap};
     *phase = 0;
     if (stationary_reach(time, data->outer, 0) < window->flat) {
         double turn = 1 / (8 * M_PI * fabs(time));

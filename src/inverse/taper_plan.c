@@ -15,7 +15,7 @@ static const double least_range = 8;
 
 /* Where not all points can be served, the range ends once it serves this share of as many as any would, or if
  * none, once their loss is within this factor of the least. */
-static const double served_share = 0.9, near_least = 3;
+static const double served_share = 0.9, near_least = 1.5;
 
 probes probes_of(const point_set *given)
 {
@@ -121,7 +121,7 @@ static dbar_code try_range(search *self, double end, taper_plan *trial, bool *pa
         trial->window = shape(self, end, fmax(self->allowed, tail.still));
         TRY(taper_measure_tail(self->data, &trial->window, self->time, &tail, &phase));
     }
-    if (!(*passes = judge(self, &tail, trial)) && self->time != 0)
+    if (!(*passes = judge(self, &tail, trial)) && self->served >= 0)
         return DBAR_OK;
     TRY(taper_add_map(self->data, &trial->window, &tail, &lost));
     *passes = judge(self, lost, trial);
@@ -176,8 +176,9 @@ static void choose_served(search *self, double last_end)
 static dbar_code climb(search *self, bool may_extend, taper_plan *trials, taper_plan *plan)
 {
     const scattering *data = self->data;
-    double last_end = data->reach / reference_taper_ratio, before[MOST_PROBES];
-    choose_served(self, may_extend ? INFINITY : last_end);
+    double known = data->reach / reference_taper_ratio, before[MOST_PROBES];
+    double last_end = fmin(may_extend ? INFINITY : known, sqrt(largest_flow_phase / (4 * fabs(self->time))));
+    choose_served(self, last_end);
     double first =
         self->served < 0 ? fmax(least_range / data->outer, data->last_peak) : least_end(self, self->served);
     if (self->served < 0 && data->is_table)
@@ -185,15 +186,15 @@ static dbar_code climb(search *self, bool may_extend, taper_plan *trials, taper_
             fmax(first, fmin(last_end, self->time == 0 ? largest_inverse_frequency / (3 * data->outer) : 0));
     int step = (int)ceil(STEPS_IN_AN_OCTAVE * log2(first)), count = 0;
     for (bool passes = false, more = true; more && count < MOST_TRIALS; step += self->served < 0 ? 2 : 1) {
-        double end = exp2((double)step / STEPS_IN_AN_OCTAVE);
-        if (end > last_end && may_extend) {
+        double end = fmin(last_end, exp2((double)step / STEPS_IN_AN_OCTAVE));
+        if (end > known) {
             *plan = (taper_plan){.wanted_reach = end * reference_taper_ratio};
             return DBAR_OK;
         }
         for (int i = 0; i < self->points->count; i++)
             before[i] = self->lost[i];
         taper_plan *trial = &trials[count++];
-        TRY(try_range(self, fmin(end, last_end), trial, &passes));
+        TRY(try_range(self, end, trial, &passes));
         if (passes) {
             *plan = *trial;
             return DBAR_OK;
@@ -202,7 +203,8 @@ static dbar_code climb(search *self, bool may_extend, taper_plan *trials, taper_
                (count == 1 || trial->frequency < modest_inverse_frequency ||
                 has_hope(self, before, trial - 1, trial));
     }
-    *plan = *best_of(trials, count);
+    /* The bound on missing waves hides how much a wider range gains. */
+    *plan = self->served < 0 && self->time != 0 ? trials[count - 1] : *best_of(trials, count);
     return DBAR_OK;
 }
 
@@ -240,6 +242,12 @@ dbar_code taper_plan_potential(const scattering *data, const source *reflection,
     return DBAR_OK;
 }
 
+double taper_l2_error(const dbar_potential *potential, double energy)
+{
+    double lost = energy - potential_energy(&potential->facts) - potential->lost->overlap;
+    return lost < 0 ? 0 : sqrt(lost);
+}
+
 void taper_plan_describe(const taper_plan *plan, char *text, size_t size)
 {
     *text = '\0';
@@ -253,7 +261,7 @@ void taper_plan_describe(const taper_plan *plan, char *text, size_t size)
     else if (plan->time != 0 || plan->failing == plan->count)
         snprintf(cause, sizeof cause, "what lies beyond falls only like a power of the range");
     snprintf(text, size,
-             "at t = %.6g, about %.0f%% of the points are out of reach: %s. With a taper to |k| = %.3g, a "
+             "at t = %.6g, %.0f%% of the points are out of reach: %s. With a taper to |k| = %.3g, a "
              "point takes about "
              "%.2g s; half of them can have %.0e, and all %.0e",
              plan->time, fmax(1, 100.0 * plan->failing / plan->count), cause, plan->window.end,

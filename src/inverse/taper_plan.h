@@ -36,6 +36,9 @@ dbar_code taper_plan_create(const scattering *data, bool may_extend, double time
 dbar_code taper_plan_potential(const scattering *data, const source *reflection, const taper_plan *plan,
                                dbar_potential **potential);
 
+/* The L2 norm of what that potential lacks, by Plancherel, for a q of this energy. */
+double taper_l2_error(const dbar_potential *potential, double energy);
+
 /* One line on what is out of reach, or "". */
 void taper_plan_describe(const taper_plan *plan, char *text, size_t size);
 

@@ -173,9 +173,12 @@ static const double least_first_order_k = 500, longest_first_order_seconds = 5, 
 static const double modest_inverse_frequency = 500, largest_inverse_frequency = 1300,
                     least_tapered_phase = 200;
 
+/* Radians at the end of a taper. Twice as many modes are the most that a potential can have. */
+static const double largest_flow_phase = 700;
+
 static inline double inverse_seconds(double frequency)
 {
-    const double for_each_square = 2e-6;
+    const double for_each_square = 3e-6;
     return for_each_square * frequency * frequency;
 }
 

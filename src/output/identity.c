@@ -95,5 +95,8 @@ void output_describe_cut(output_file *self, const potential_facts *facts)
         attributes_set_number(list, "taper_start", ATTRIBUTE_REAL, facts->table.taper_flat);
     attributes_set_number(list, "coarseness_error", ATTRIBUTE_REAL,
                           facts->table.coarse_error + facts->table.alias_error);
-    attributes_set_number(list, "l2_error", ATTRIBUTE_REAL, self->report.l2_error = facts->table.l2_error);
+    attributes_set_number(list, "l2_error", ATTRIBUTE_REAL, facts->table.l2_error);
+    /* Under a taper it lies beside the jump, or in waves that have left, and each value's estimate says more.
+     */
+    self->report.l2_error = facts->table.tapered ? NAN : facts->table.l2_error;
 }

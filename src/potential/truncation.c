@@ -27,7 +27,7 @@ static double first_order(const truncation *self, double complex z)
 /* Waves from beyond the flat part that have come this far by this time. */
 static double missing_waves(const truncation *self, double abs_z)
 {
-    double abs_k = fmax(self->flat, (abs_z - self->outer) / (4 * fabs(self->time)));
+    double abs_k = fmax(self->flat, fmax(abs_z - self->outer, self->inner - abs_z) / (4 * fabs(self->time)));
     double stationary = stationary_waves_gain * sqrt(sqrt(1 + abs_k * self->outer)) /
                         (fabs(self->time) * abs_k * sqrt(abs_k));
     return self->amplitude * fmin(stationary, largest_wave_loss / sqrt(self->inner));

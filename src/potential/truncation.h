@@ -8,12 +8,13 @@
 
 /* Plain data, in one block from malloc. */
 typedef struct truncation {
-    double time, flat;    /* the taper is 1 up to |k| = flat */
-    double inner, outer;  /* the size of q's smallest feature, and its distance from the origin at most */
-    double amplitude;     /* the largest |R| |k|^(3/2) beyond the flat part */
+    double time, flat;   /* the taper is 1 up to |k| = flat */
+    double inner, outer; /* q's singular circles lie between these radii, and no feature is below the first */
+    double amplitude;    /* the largest |R| |k|^(3/2) beyond the flat part */
     double still, moving; /* the second order of the lost tail, at t = 0 and otherwise */
     double uncorrected;   /* the uncertainty of the phase that makes up for the latter */
     double own_frequency; /* of q itself */
+    double overlap;       /* 2 int w (1 - w) |R|^2: energy that is neither kept nor lost */
     int side;             /* of the map of the first order, which may be 0 */
     double spacing;
     float map[]; /* [y][x], with z = 0 at side / 2 */

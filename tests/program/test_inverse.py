@@ -72,7 +72,7 @@ def test_disk_loses_one_over_k_and_its_reconstruction_improves():
         name = table("disk.h5", 1, "--polar", f"{10 * kmax + 1}x3", "--kmax", kmax)
         inside, whole = balance(name)
         assert whole - inside == pytest.approx(1 / kmax, rel=0.12)
-        result = invert(name, "--tol", 1e-4, z=radii, status=3)
+        result = invert(name, "--kcut", kmax, "--tol", 1e-4, z=radii, status=3)
         errors.append(np.sqrt(np.sum(np.abs(result.q - (radii < 1))**2 * 2 * np.pi * radii / 50)))
         assert errors[-1] == pytest.approx(result.attrs["l2_error"], rel=0.15)
         assert np.all(result.status == TRUNCATED) and np.all(np.abs(result.q - (radii < 1)) <= result.error)
@@ -80,9 +80,8 @@ def test_disk_loses_one_over_k_and_its_reconstruction_improves():
     assert errors[2] < 0.8 * errors[1] < 0.64 * errors[0]
 
 
-def test_jump_needs_a_cut_and_states_its_l2_error():
+def test_a_sharp_cut_states_its_l2_error():
     words = ["evolve", "--q", 1, "--time", 0.01, "--z", 0, "--tol", 1e-4]
-    assert "--kcut" in dbar(*words, "-o", "none.h5", status=2).stderr
     result = compute(*words, "--kcut", 8, status=3)
     assert result.attrs["l2_error"] == pytest.approx(8**-0.5, rel=0.1) and "L2 error" in result.stderr
 

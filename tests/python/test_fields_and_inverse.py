@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import support
-from scipy.special import i0, i1, jn_zeros
+from scipy.special import i0, i1, j1, jn_zeros
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -78,3 +78,22 @@ def test_inverse_from_a_file_and_from_an_array(dbar, sigma):
 def test_inverse_refuses(dbar, R, options, message):
     with pytest.raises(dbar.InputError, match=message):
         dbar.invert(R, 0, **options)
+
+
+def test_evolve_gives_a_frame_for_each_time(dbar, caplog):
+    z = np.array([[0, 0.3 + 0.2j], [0.6, 1.5j]])
+    frames = dbar.evolve(1, z, time=[0.1, 0.2], tol=1e-7)
+    assert frames.shape == (2, 2, 2) and abs(frames[0, 0, 0] - 1.43116668014) < 1e-7
+    assert np.abs(dbar.evolve("1", z, 0.2, tol=1e-4) - frames[1]).max() < 1e-4 and not caplog.records
+    with pytest.warns(dbar.AccuracyWarning):
+        values = dbar.evolve(1, [0, 1], time=[0], tol=1e-2, full_output=True)
+    assert values.status.tolist() == [[dbar.Status.OK, dbar.Status.TRUNCATED]] and "out of reach" in caplog.text
+    with pytest.raises(dbar.InputError, match="time"):
+        dbar.evolve(1, 0, time=[1j])
+
+
+def test_invert_tapers_for_its_points(dbar):
+    axis = np.linspace(-60, 60, 361)
+    size = np.maximum(np.hypot(axis, axis[:, None]), 1e-9)
+    q = dbar.invert(1e-6 * j1(2 * size) / size, [0, 0.5j, 1.5], extent=60, axes="yx", tol=1e-4)
+    assert np.abs(q - [1e-6, 1e-6, 0]).max() < 1e-10

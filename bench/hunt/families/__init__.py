@@ -41,6 +41,8 @@ FAMILIES: dict[str, tuple[Callable[[Draw], Case], int]] = {
     "invert-few-angles": (commands.invert_few_angles, 10),
     "invert-ripple": (commands.invert_ripple, 10),
     "evolve": (commands.evolve, 15),
+    "evolve-jump": (commands.evolve_jump, 10),
+    "invert-jump": (commands.invert_jump, 10),
     "exceptional": (commands.exceptional, 8),
 }
 

@@ -113,6 +113,25 @@ def evolve(draw: Draw) -> Case:
                 times=(0, draw.size(0.02, 0.2)))
 
 
+def jump_potential(draw: Draw, strength: float) -> Potential:
+    return draw.choice((polynomial_potential(draw, strength, 1, draw.sigma()),
+                        ring_potential(draw, strength, 1, draw.sigma(), [draw.size(0.3, 0.7)])))
+
+
+def evolve_jump(draw: Draw) -> Case:
+    z = listed([draw.point(0.05, 2) for _ in range(6)], "--z")
+    return Case(jump_potential(draw, 1e-6), draw.size(1e-8, 1e-3), z, command="evolve", times=(draw.size(0.08, 0.6),),
+                patience=3)
+
+
+def invert_jump(draw: Draw) -> Case:
+    """Some points are too near a jump for the table."""
+    kmax = draw.integer(20, 60)
+    z = listed([draw.point(0.2, 1.8) for _ in range(8)], "--z")
+    return Case(jump_potential(draw, draw.size(0.05, 1.5)), draw.size(1e-4, 1e-2), z, command="invert",
+                table=(*polar(3 * kmax, 48, kmax), "--tol", "1e-7"), times=(0,), patience=3)
+
+
 def exceptional(draw: Draw) -> Case:
     q = exceptional_disk(draw, draw.choice((0, 1, 2, 2, 3)), 1)
     return Case(q, 1e-12, ("--kmax", "0.3"), command="exceptional", k=q.carriers[0])

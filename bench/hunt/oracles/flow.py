@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+import linear_flow
 import numpy as np
 import split_step
 
@@ -32,6 +33,12 @@ def linear(q: Potential, z: Array, time: float) -> list[Truth]:
     return [Truth(complex(value), bound, "linear flow") for value in values]
 
 
+def weak_jump(q: Potential, z: Array, time: float) -> list[Truth]:
+    """For terms that end at their widths. The cubic term moves q by about 2 t |q|^3, and a focus doubles |q|."""
+    values = linear_flow.evolve(q, sorted({0, *(term.width for term in q.terms)}), z, time)
+    return [Truth(complex(value), q.peak * (16 * abs(time) * q.peak**2 + 1e-13), "linear flow") for value in values]
+
+
 def nonlinear(q: Potential, z: Array, time: float) -> list[Truth]:
     """The uncertainty is the largest change from a run with a smaller box, coarser nodes and longer steps."""
     rows, columns = (np.rint(part / SPACING).astype(int) for part in (z.imag, z.real))
@@ -46,6 +53,8 @@ def nonlinear(q: Potential, z: Array, time: float) -> list[Truth]:
 def potential(q: Potential, z: Array, time: float) -> list[Truth]:
     if time == 0:
         return [Truth(complex(value), 64 * EPSILON * q.peak, "round trip") for value in q(z)]
+    if q.radius is not None:
+        return weak_jump(q, z, time)
     if q.peak < 0.05 and all(term.is_bump and term.mode == 0 for term in q.terms):
         return linear(q, z, time)
     return nonlinear(q, z, time)

@@ -13,7 +13,7 @@ static const double reference_taper_ratio = 1.1;
 
 /* Derived: beside a jump J, the two differ by J log(ratio) / pi, of which the nearest cell shows two thirds,
  * and the error is up to J / 2. Anywhere else the difference is at least the error. */
-static const double taper_difference_margin = 25;
+static const double taper_difference_margin = 32;
 
 /* Derived: Kaiser's window with the parameter beta lets through exp(-beta) of a wave that turns by more than
  * 2 beta across it. The margin is for waves whose frequency is not quite that of their slowest direction. */
@@ -32,7 +32,8 @@ static const double least_flat_share = 0.2, largest_flat_share = 0.8;
 static const double stationary_waves_gain = 1, largest_wave_loss = 4;
 
 /* Empirical: the second order of the lost tail, at t = 0 and otherwise, over the integrals in
- * inverse/taper_loss.c. bench/hunt measures them in its families of jumps. */
+ * inverse/taper_loss.c. Against q itself at t = 0, and against wider tapers otherwise, errors were at most a
+ * tenth of the estimates, for polynomials of strength up to 5 on a disk and on rings. */
 static const double still_tail_gain = 2, moving_tail_gain = 0.125;
 
 /* Derived: the terms in (stationary k / k)^2 are summed as a geometric series up to this ratio. */
