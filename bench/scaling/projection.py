@@ -91,7 +91,7 @@ def pointwise(parts: Parts) -> Sweep:
 
 
 def interpolated(parts: Parts) -> Sweep:
-    """Patches as dense in k as the measured ones, out to the |k| that fills the hour."""
+    """Patches as dense in k as the measured ones, out to the |k| that fills the hour, as if no waves fitted."""
     density = parts.patches.solves / parts.patches_kmax**2
     kmax = solve_for(lambda k: density * k * k * parts.mean_cost(k), RANKS * SECONDS)
     solves = density * kmax**2

@@ -79,13 +79,14 @@ static double error_of_formula(const k_solver *solver, double complex k)
 static double first_accurate(const k_solver *solver, double from, double accuracy, bool with_spectrum)
 {
     const asymptotic_state *state = state_of(solver);
-    for (double abs_k = from; abs_k < 1e30;
-         abs_k *= 1.02) { /* NOLINT(clang-analyzer-security.FloatLoopCounter) */
+    double abs_k = from;
+    while (abs_k < 1e30) {
         double error = asymptotic_next_term(state->formula, abs_k);
         if (with_spectrum)
             error = error_of_formula(solver, abs_k) + (state->peaks.radius > 0) * state->peaks.threshold;
         if (error <= accuracy || was_asked_for(solver))
             return abs_k;
+        abs_k *= 1.02;
     }
     return INFINITY;
 }

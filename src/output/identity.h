@@ -13,7 +13,7 @@ typedef struct output_purpose {
 
 /* Fills the file's layout, identity and attributes. */
 dbar_code output_describe(output_file *self, const output_purpose *purpose, const dbar_potential *potential,
-                          const dbar_points *points);
+                          const dbar_points *given);
 
 /* Adds what an inverse knows of its cut and its table. */
 void output_describe_cut(output_file *self, const potential_facts *facts);

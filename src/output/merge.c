@@ -79,15 +79,16 @@ static dbar_code add_shard(merger *self, table_reader *shard)
 static dbar_code check_ends(const merger *self)
 {
     uint64_t end = 0;
-    for (size_t i = 0; i <= self->count; i++) {
-        const shard_file *part = &self->shards[MIN(i, self->count - 1)];
-        if (end < (i < self->count ? part->first : self->target->layout.points.count))
+    for (size_t i = 0; i < self->count; i++) {
+        const shard_file *part = &self->shards[i];
+        bool joins = part->first <= end;
+        end = MAX(end, part->first + part->count);
+        if (!joins || (i + 1 == self->count && end < self->target->layout.points.count))
             return FAIL(
                 DBAR_ERROR_INPUT,
                 "the shards leave out points beside %s; compute it and its neighbours again, with one "
                 "release of dbar and all with or all without interpolation",
                 quote_name(part->path).text);
-        end = MAX(end, part->first + part->count);
     }
     return DBAR_OK;
 }

@@ -125,6 +125,6 @@ def test_round_trip_of_skew_from_a_table():
 
 
 def test_a_peak_beyond_a_tapered_table_is_counted():
-    dbar("sweep", "--q", "1 + 0.01 * exp(-30*r^2 + 70i*x)", "--grid", 101, "--kmax", 16, "--tol", 1e-4, "-o", "short.h5")
-    result = compute("invert", "short.h5", "--z", 0, "--tol", 5e-3, status=3)
+    dbar("sweep", "--q", "1 + 0.01 * exp(-30*r^2 + 70i*x)", "--grid", 101, "--kmax", 16, "--tol", 1e-4, "-o", "few.h5")
+    result = compute("invert", "few.h5", "--z", 0, "--tol", 5e-3, status=3)
     assert 5e-3 < abs(result.q[0] - 1.01) <= result.error[0]

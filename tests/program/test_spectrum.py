@@ -98,7 +98,8 @@ def round_trip(q, words, tol, status, forget=()):
 
 BLIND_TABLES = [
     ("z^6*exp(-r^2)/5", Z**6 / 5, ["--polar", "100x8", "--kmax", 10, "--tol", 1e-7], 1e-3),
-    ("exp(-r^2)*(1+0.003*cos(14*y))", 1 + 0.003 * np.cos(14 * Z.imag), ["--grid", 41, "--kmax", 4, "--tol", 1e-5], 1e-3),
+    ("exp(-r^2)*(1+0.003*cos(14*y))", 1 + 0.003 * np.cos(14 * Z.imag),
+     ["--grid", 41, "--kmax", 4, "--tol", 1e-5], 1e-3),
     ("exp(-r^2)", 1, ["--grid", 21, "--kmax", 7, "--tol", 1e-8], 1e-5),
     ("exp(-r^2)", 1, ["--grid", 81, "--kmax", 2.5, "--tol", 1e-8], 1e-5)]
 
