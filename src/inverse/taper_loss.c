@@ -7,14 +7,15 @@
 #include "base/numeric.h"
 #include "model/errors.h"
 
-enum { ANGLES = 128, LEAST_RADII = 96, LOCATING_SIDE = 768, TAIL_STEPS = 64 };
+enum { ANGLES = 128, LOCATING_SIDE = 768, TAIL_STEPS = 64 };
 
 /* The integrals of |R|^2 use R up to the first factor beyond the taper. Its amplitude further out is its mean
  * under a window over the second share of that range, and again under one the third factor further in. */
 static const double tail_range = 1.5, window_share = 0.45, inner_window = 0.8, window_beta = 12;
 
-/* |R|^2 oscillates like exp(4i |k| outer), and is summed in steps of this over outer. */
-static const double radial_step = 0.4;
+/* |R|^2 oscillates like exp(4i |k| outer), and is summed in steps of the first over outer, and of at most the
+ * second share of |k|. It has no tail before the third over outer. */
+static const double radial_step = 0.4, relative_step = 0.01, least_tail_range = 30;
 
 /* The map reaches this much further than the waves in it travel, and so many cells more. */
 static const double map_room = 1.1, spare_cells = 48;
@@ -78,15 +79,15 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
                              double *phase)
 {
     double top = fmax(tail_range * window->end, data->last_peak / (1 - window_share));
-    top = data->is_table ? data->reach : fmin(data->reach, top);
+    top = data->is_table ? data->reach : fmin(data->reach, fmax(top, least_tail_range / data->outer));
     taper fade = taper_create((1 - window_share) * top, top, -1, window_beta),
           nearer = taper_scaled(&fade, inner_window);
     double bottom = fmin(window->flat, nearer.flat);
-    int radii = MAX(LEAST_RADII, (int)((top - bottom) * data->outer / radial_step));
-    double step = (top - bottom) / radii, amplitude = 0, overlap = 0;
+    double amplitude = 0, overlap = 0, low = bottom;
     circle_power sum = {0}, far = {0}, near = {0};
-    for (int i = 0; i < radii; i++) {
-        double low = bottom + i * step, abs_k = low + 0.5 * step, largest;
+    while (low < top) {
+        double step = fmin(top - low, fmin(radial_step / data->outer, relative_step * low)),
+               abs_k = low + 0.5 * step, largest;
         circle_power power;
         TRY(measure_circle(data, abs_k, &power, &largest));
         add_power(&sum, step * lost_share(window, abs_k) * taper_weight(&fade, abs_k), power);
@@ -96,6 +97,7 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
         double weight = taper_weight(window, abs_k);
         overlap += 2 * weight * (1 - weight) * power.whole * abs_k * abs_k * step;
         amplitude = low + step > window->flat ? fmax(amplitude, largest * abs_k * sqrt(abs_k)) : amplitude;
+        low = step < top - low ? low + step : top;
     }
     double beyond = weight_beyond(window, &fade), strength = 1 + data->peak * data->inner;
     add_power(&sum, beyond, far);

@@ -52,8 +52,8 @@ dbar_code core_use(workspace *whole, const trim_table *table, int level, core_wo
 }
 
 /* A core that turns out more sensitive than was assumed is widened. */
-dbar_code core_solve(workspace *whole, trim_table *table, core_workspace *core, double complex k, double tol,
-                     bool with_condition, iterative_record *record, outcome *result)
+dbar_code solve_on_core(workspace *whole, trim_table *table, core_workspace *core, double complex k,
+                        double tol, bool with_condition, iterative_record *record, outcome *result)
 {
     const potential_facts *facts = &whole->potential->facts;
     double abs_k = sqrt(abs_squared(k));

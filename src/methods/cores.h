@@ -25,7 +25,7 @@ dbar_code core_use(workspace *whole, const trim_table *table, int level, core_wo
                    workspace **space);
 
 /* As iterative_solve, on the smallest core that serves. The condition is found only if asked for. */
-dbar_code core_solve(workspace *whole, trim_table *table, core_workspace *core, double complex k, double tol,
-                     bool with_condition, iterative_record *record, outcome *result);
+dbar_code solve_on_core(workspace *whole, trim_table *table, core_workspace *core, double complex k,
+                        double tol, bool with_condition, iterative_record *record, outcome *result);
 
 #endif

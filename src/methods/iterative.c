@@ -42,8 +42,8 @@ static dbar_code solve(k_solver *solver, double complex k, double tol, outcome *
     goal aim = {tol};
     if (!polar_grids_may_trim(solver, &aim))
         return solve_for(solver, k, &aim, result);
-    return core_solve(grids->shared, &grids->outskirts, &grids->shared_core, k, tol, true, &grids->record,
-                      result);
+    return solve_on_core(grids->shared, &grids->outskirts, &grids->shared_core, k, tol, true, &grids->record,
+                         result);
 }
 
 static dbar_code fields(k_solver *solver, double complex k, const goal *aim, dbar_solution *solution,
@@ -62,8 +62,8 @@ static dbar_code solve_alone(k_solver *solver, double complex k, double tol, out
 {
     polar_grids *grids;
     TRY(polar_grids_require(solver, &grids));
-    return core_solve(grids->alone, &grids->outskirts, &grids->alone_core, k, tol, false, &grids->record,
-                      result);
+    return solve_on_core(grids->alone, &grids->outskirts, &grids->alone_core, k, tol, false, &grids->record,
+                         result);
 }
 
 static dbar_code find_condition(k_solver *solver, double complex k, double *condition)

@@ -23,9 +23,9 @@ struct k_solver {
     team group, leaders; /* the latter has size 0 on followers */
     int group_size;      /* as planned; spare ranks make some groups larger */
     poll_callback poll;
-    spectrum spectrum;   /* empty until it is scanned */
-    double farthest;     /* the largest |k| that was prepared for */
-    double formula_from; /* from this |k| on a formula serves, and no grid is needed */
+    spectrum spectrum;    /* empty until it is scanned */
+    double farthest;      /* the largest |k| that was prepared for */
+    double formula_from;  /* from this |k| on a formula serves, and no grid is needed */
     bool solves_prepared; /* for the present points */
 };
 

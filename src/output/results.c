@@ -10,6 +10,7 @@
 #include "output/advice.h"
 #include "output/identity.h"
 #include "sweep/dry_run.h"
+#include "sweep/keys.h"
 #include "sweep/values.h"
 #include "text/shortest.h"
 
@@ -42,7 +43,9 @@ static dbar_code write_frame(void *data, k_solver *solver, size_t frame)
     if (file->request.dry_run)
         return dry_run_sweep(solver, &file->layout.points, &(goal){.tol = solver->tol}, &file->report);
     sweep table;
-    dbar_code code = sweep_start(solver, file->saved, (int)frame, &file->layout.points, &table);
+    dbar_code code =
+        sweep_start(solver, file->saved, solver->potential->facts.irregular ? KEY_IRREGULAR : (int)frame,
+                    &file->layout.points, &table);
     if (!code)
         code = sweep_solve(&table);
     if (!code)

@@ -64,6 +64,7 @@ typedef struct potential_facts {
     double error_cancelled[ERROR_LEVELS]; /* the part that oscillates too fast to reach R, at each level */
     double
         local_error; /* sum of sqrt(mean * max) over errors in small places, which a field near them feels */
+    bool irregular;  /* a formula that is rough, or has features between the first nodes */
     bool radial, real; /* true of what is held, exactly */
     uint64_t digest;
     size_t break_count;

@@ -99,6 +99,7 @@ static dbar_code finish_rough(resolver *work, task whole, attempt *trial)
     sampler *samples = &work->samples;
     bool matters = samples->noise == 0 && attempt_error(trial) > sampler_goal(samples);
     double width = interval_width(trial->wide);
+    work->facts->irregular |= matters;
     if (matters && !whole.narrowed && !trial->angular_done && samples->sampled < sample_budget &&
         work->q->count + whole.waiting < MAX_RINGS && width > 0 &&
         width < narrowing_share * (whole.outer - whole.inner)) {
@@ -126,6 +127,7 @@ static dbar_code try_grid(resolver *work, task *next, attempt *trial, verdict *f
     bool smooth = trial->radial_done && trial->angular_done, formula = samples->noise == 0;
     if (smooth)
         TRY(check_smooth(samples, trial, &hidden));
+    work->facts->irregular |= formula && hidden.mass > sampler_goal(samples);
     bool done = trial->radial_done && trial->angular_done, affordable = samples->sampled < sample_budget;
     if (!done && formula)
         TRY(source_check_pole(samples->function, samples->radius, samples->radius * trial->peak_at,

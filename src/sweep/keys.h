@@ -17,6 +17,10 @@ enum { KEY_SWEEPS = 1 << 11, KEY_BOXES = 1 << 28 };
 /* The frames of an evolution are its first sweeps. Its tables of R, and then its covers, count from these. */
 enum { KEY_TABLES = KEY_SWEEPS / 2, KEY_COVERS = KEY_TABLES + 16 };
 
+/* The table of an irregular q. Journals of release 1.0 hold solves of a coarser series for it, as sweep 0,
+ * and the error of q that is counted now would not cover them. */
+enum { KEY_IRREGULAR = KEY_TABLES - 1 };
+
 static inline uint64_t key_of_point(int sweep, uint64_t index)
 {
     return (uint64_t)sweep << 53 | index;

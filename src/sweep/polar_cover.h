@@ -68,7 +68,7 @@ dbar_code polar_cover_run(polar_cover *self, const char *stage, round_fn plan, v
 typedef struct solve_summary {
     double error, sensitivity, condition;
     double largest, largest_angle; /* |R|, and where it is */
-    int count, spoilt; /* the latter have errors that leave no room for interpolating */
+    int count, spoilt;             /* the latter have errors that leave no room for interpolating */
 } solve_summary;
 
 /* Reads R on all the rays of a circle, and the smallest singular value unless singular is NULL. */

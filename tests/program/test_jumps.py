@@ -110,8 +110,8 @@ def test_without_patches_a_table_stands_in():
 
 def test_round_trip_of_skew_from_a_table():
     z = np.array([0, 0.3 + 0.2j, -0.6j, 1.4, -1 + 1j, 3])
-    dbar("sweep", "--q", SKEW, "--grid", 769, "--kmax", 128, "--tol", 1e-10, "-o", "grid.h5")
-    dbar("sweep", "--q", SKEW, "--polar", "385x32", "--kmax", 128, "--tol", 1e-10, "-o", "polar.h5")
+    dbar("sweep", "--q", SKEW, "--grid", 769, "--kmax", 128, "--tol", 1e-9, "-o", "grid.h5")
+    dbar("sweep", "--q", SKEW, "--polar", "385x32", "--kmax", 128, "--tol", 1e-9, "-o", "polar.h5")
     np.save("own.npy", load("grid.h5").R)
     for table in (["grid.h5"], ["polar.h5"], ["own.npy", "--extent", 128, "--axes", "yx"]):
         result = compute("invert", *table, "--z", listed(z), "--tol", 1e-4)

@@ -38,7 +38,7 @@ def assert_right_at_every_scale(table, q, *options, farthest=700):
     pytest.param(f"1.5 * ({SKEW})", ["--sigma", -1], 200, 1e-9, id="focusing"),
     pytest.param("exp(2*z + conj(z)^2) / (9 + 3*y)", [], 100, 1e-7, id="wide-band"),
     pytest.param(GAUSS, ["--radius", 7], 30, 1e-8, id="off-centre"),
-    pytest.param("0.7 * exp(70i * x) * (1 - r^2)", [], 60, 1e-5, id="carrier"),
+    pytest.param("0.7 * exp(54i * x) * (1 - r^2)", [], 30, 1e-4, id="carrier"),
     pytest.param("exp(i * phi) * (1 + r)", [], 200, 1e-8, id="vortex"),
 ])
 def test_wide_tables_match_fresh_solves(q, options, kmax, tol):

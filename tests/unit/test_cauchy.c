@@ -190,8 +190,8 @@ static void single_precision_matches_double(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(transform_matches_closed_form),
-                                       cmocka_unit_test(every_fft_size_matches_fftw),
-                                       cmocka_unit_test(vector_kernels_match_plain_c), cmocka_unit_test(single_precision_matches_double)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(transform_matches_closed_form), cmocka_unit_test(every_fft_size_matches_fftw),
+        cmocka_unit_test(vector_kernels_match_plain_c), cmocka_unit_test(single_precision_matches_double)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -44,8 +44,8 @@ static void kernels_sum_the_series(void **state)
         abs_k[i] = cabs(k[i] = (21 + 18 * hash_uniform(2, i)) * cexp(I * i));
     for (int index = 0; kernel_available(index); index++)
         for (int seed = 0; seed < 2 * MODES; seed++) {
-            modal_series series = {TERMS, 1 + seed / 2, seed - 9, 1 + seed % 3, coefficients,
-                                   2 * (seed % 2), waves, 20, 20, 40};
+            modal_series series = {TERMS,          1 + seed / 2, seed - 9, 1 + seed % 3, coefficients,
+                                   2 * (seed % 2), waves,        20,       20,           40};
             kernel_available(index)->sum_modes(&series, COUNT, k, abs_k, values, mirrored, scratch);
             for (int i = 0; i < COUNT; i++) {
                 assert_at_most(cabs(values[i] - by_definition(&series, k[i])), 5e-14);
@@ -66,7 +66,8 @@ static void fitted_waves_hold_beyond_their_nodes(void **state)
     double nodes[MAX_WAVE_NODES];
     double complex values[MAX_WAVE_NODES];
     int count = 0;
-    assert_true(wave_model_create(&(wave_sources){1, {1}, .amplitude = 0.6, .scale = 2}, 25, 1e-15, 3, &model));
+    assert_true(
+        wave_model_create(&(wave_sources){1, {1}, .amplitude = 0.6, .scale = 2}, 25, 1e-15, 3, &model));
     assert_int_equal(wave_model_design(&model, 1e6, 400, 1e-13, nodes, &count), DBAR_OK);
     assert_in_range(count, 10, 80);
     for (int i = 0; i < count; i++)

@@ -120,7 +120,7 @@ def jump_potential(draw: Draw, strength: float) -> Potential:
 
 def evolve_jump(draw: Draw) -> Case:
     z = listed([draw.point(0.05, 2) for _ in range(6)], "--z")
-    return Case(jump_potential(draw, 1e-6), draw.size(1e-8, 1e-3), z, command="evolve", times=(draw.size(0.08, 0.6),),
+    return Case(jump_potential(draw, 1e-6), draw.tolerance(8), z, command="evolve", times=(draw.size(0.08, 0.6),),
                 patience=3)
 
 
@@ -128,7 +128,7 @@ def invert_jump(draw: Draw) -> Case:
     """Some points are too near a jump for the table."""
     kmax = draw.integer(20, 60)
     z = listed([draw.point(0.2, 1.8) for _ in range(8)], "--z")
-    return Case(jump_potential(draw, draw.size(0.05, 1.5)), draw.size(1e-4, 1e-2), z, command="invert",
+    return Case(jump_potential(draw, draw.size(0.05, 1.5)), draw.tolerance(4), z, command="invert",
                 table=(*polar(3 * kmax, 48, kmax), "--tol", "1e-7"), times=(0,), patience=3)
 
 

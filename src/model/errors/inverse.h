@@ -25,8 +25,8 @@ static const double energy_rounding = 1e-13;
  * value there. What has not fallen by distant_k on the unit disk counts as having no end. */
 static const double tail_mass_gain = 4, distant_k = 3000;
 
-/* Derived: T^2 has two factors of q / 2, each integrated across q, which is twice its strength over max |q|. The
- * margin is 2. */
+/* Derived: T^2 has two factors of q / 2, each integrated across q, which is twice its strength over max |q|.
+ * The margin is 2. */
 static const double mode_coupling_gain = 2;
 
 /* Empirical: a table is fine enough if its spacing times q's extent is this, over 1 plus the second times q's

@@ -31,8 +31,9 @@ typedef struct samples_request {
     dbar_axes axes;
     /* The function is smooth across the rim, so samples outside the disk may be used (a table of R). */
     bool smooth_beyond;
-    bool angles_counted; /* the caller counts what polar samples lose in the angle, so the noise leaves it out */
-    bool periodic; /* N samples without coordinates leave out the right end */
+    bool angles_counted; /* the caller counts what polar samples lose in the angle, so the noise leaves it out
+                          */
+    bool periodic;       /* N samples without coordinates leave out the right end */
 } samples_request;
 
 /* path is FILE, FILE:ARRAY or FILE:ARRAY,X,Y, in any format of docs/potentials.md. */

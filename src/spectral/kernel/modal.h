@@ -10,6 +10,9 @@ enum { POINTS = MODAL_VECTORS * LANES };
 
 #define EACH_VECTOR UNROLLED for (int v = 0; v < MODAL_VECTORS; v++)
 
+/* Where the compiler has a choice of products to fuse, one copy of the code must serve all vectors. */
+#define EACH_VECTOR_ALIKE _Pragma("GCC unroll 1") for (int v = 0; v < MODAL_VECTORS; v++)
+
 typedef real_lanes real_group[MODAL_VECTORS];
 typedef lanes group[MODAL_VECTORS];
 
@@ -37,7 +40,7 @@ INLINE void wave_functions(const modal_series *series, const double *abs_k, real
     }
     for (const wave *one = series->waves; one < series->waves + series->wave_count; one++) {
         group value;
-        EACH_VECTOR value[v] = half_turns(one->frequency * load(half_turns_for_each + v * LANES));
+        EACH_VECTOR_ALIKE value[v] = half_turns(one->frequency * load(half_turns_for_each + v * LANES));
         for (int power = 1; power < one->first_power + one->powers; power++) {
             EACH_VECTOR value[v] = scaled(load(roots + v * LANES), value[v]);
             if (power < one->first_power)
@@ -92,7 +95,7 @@ __attribute__((noinline)) static void sum_angles(const modal_series *series, gro
 {
     group turn, step, sum;
     double re[POINTS], im[POINTS];
-    EACH_VECTOR
+    EACH_VECTOR_ALIKE
     {
         turn[v] = (lanes){load(cosine + v * LANES), load(sine + v * LANES)};
         step[v] = turn_power(turn[v], series->order);
@@ -104,7 +107,7 @@ __attribute__((noinline)) static void sum_angles(const modal_series *series, gro
             lanes next = plus_scaled(modes[mode][v], step[v].re, sum[v]);
             sum[v] = (lanes){next.re - step[v].im * sum[v].im, next.im + step[v].im * sum[v].re};
         }
-    EACH_VECTOR
+    EACH_VECTOR_ALIKE
     {
         lanes value = times(sum[v], turn_power(turn[v], series->lowest));
         store(re + v * LANES, value.re);
