@@ -10,7 +10,8 @@
 /* The sweep is planned for a polar grid of so many radii and angles, for which patches always pay. */
 enum { DENSE_RADII = 1 << 16, DENSE_ANGLES = 4096, NOISE_SAMPLES = 512 };
 
-/* The patches reach this little further, for rounding. A peak of R counts from this share of q's error on. */
+/* The patches reach this little further, for rounding. A peak of R counts from this share of the allowed
+ * error on, if it is above that of q. */
 static const double reach_room = 1.001, peak_share = 1e-3;
 
 static int sample_cover(void *data, size_t count, const double complex *k, double complex *values)
@@ -31,7 +32,8 @@ dbar_code disk_cover_start(k_solver *solver, double allowed, double smooth_cut, 
     if (smooth_cut == 0 &&
         spectrum_seconds(solver->potential) <= longest_scan_seconds * solver->work->ranks.size) {
         TRY(solver_scan_spectrum(solver));
-        last_peak = spectrum_last_peak(&solver->spectrum, peak_share * allowed * radius) / radius;
+        last_peak =
+            spectrum_last_peak(&solver->spectrum, fmax(peak_share * allowed * radius, facts->error)) / radius;
     }
     double inner = facts->peak > 0 ? radius * facts->strength / facts->peak : radius;
     self->data = (scattering){{sample_cover, .data = self},

@@ -9,6 +9,8 @@
 
 enum { ATTEMPTS = 3, MARGIN = 8, MOST_RADII = 4096, CIRCLES = 40 };
 
+static const double most_widening = 4;
+
 double dbar_evolution_radius_tol(double tol)
 {
     return fmax(least_scattering_tolerance, scattering_tolerance_ratio * tol);
@@ -70,8 +72,9 @@ static dbar_code widen_cut(k_solver *solver, double negligible, double *kcut)
             spectrum_mass_beyond(&solver->spectrum, *kcut * radius * (1 - 2.0 * (j + 1) / OUTLINE_STEPS)) /
             radius;
     if (!code && of_q && outline_mass_beyond(of_q, mass) > 10 * negligible) {
+        /* A kink or a cusp leaves a tail that no cut would be worth. */
         double reach = outline_table_for(of_q, negligible).kmax;
-        *kcut = isfinite(reach) ? fmax(*kcut, ceil(8 * reach * radius) / (8 * radius)) : *kcut;
+        *kcut = reach <= most_widening * *kcut ? fmax(*kcut, ceil(8 * reach * radius) / (8 * radius)) : 0;
     }
     free(of_q);
     return code;

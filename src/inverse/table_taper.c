@@ -11,7 +11,7 @@ enum { USUAL_SIDE = 11 };
 
 static bool may_pay(const outline *of_q, double decay)
 {
-    return decay < fastest_tapered_decay && !(of_q && isfinite(of_q->reach[1]));
+    return decay < fastest_tapered_decay && !(of_q && isfinite(of_q->reach[OUTLINE_LEVELS - 2]));
 }
 
 static dbar_code choose_probes(const dbar_inverse_options *options, double outer, probes *chosen)
@@ -55,7 +55,7 @@ dbar_code table_taper_plan(const reflection *table, const dbar_inverse_options *
     if (of_q)
         self->peaks =
             of_q->last_peak > seen && seen < outline_peaks_from * data->reach ? data->peak : of_q->peaks;
-    self->chosen = self->plan.typical < sharp_error;
+    self->chosen = self->plan.typical + self->peaks < sharp_error;
     return DBAR_OK;
 }
 

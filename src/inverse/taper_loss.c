@@ -113,10 +113,11 @@ dbar_code taper_measure_tail(const scattering *data, const taper *window, double
     *phase = 0;
     if (stationary_reach(time, data->outer, 0) < window->flat) {
         double turn = 1 / (8 * M_PI * fabs(time));
+        /* These errors are relative, and q has spread to about R / 4t. */
+        double size = data->peak * fmin(1, data->outer * data->outer / fabs(time));
         *phase = -data->sigma * copysign(turn, time) * sum.second;
-        lost->moving = moving_tail_gain * turn * sum.uneven * data->peak;
-        lost->uncorrected =
-            tail_amplitude_margin * turn * fabs(far.second - near.second) * beyond * data->peak;
+        lost->moving = moving_tail_gain * turn * sum.uneven * size;
+        lost->uncorrected = tail_amplitude_margin * turn * fabs(far.second - near.second) * beyond * size;
     }
     return DBAR_OK;
 }

@@ -100,6 +100,12 @@ def test_a_late_time_of_smooth_data_meets_the_default_tolerance():
     assert np.all(np.abs(weak.q[0] - linear) <= weak.error[0])
 
 
+def test_a_kink_takes_a_taper_too():
+    result = evolve("1e-6 * (1 - r^2) * (1 + x)", 0.2, 1e-8)
+    linear = 1e-6 * linear_flow.evolve(lambda z: (1 - np.abs(z)**2) * (1 + z.real), [0, 1], Z, 0.2)
+    assert np.all(np.abs(result.q[0] - linear) <= result.error[0])
+
+
 def test_without_patches_a_table_stands_in():
     direct, tabled = evolve(1, 0.2, 1e-4), evolve(1, 0.2, 1e-4, "--no-interpolate", z=Z[:2])
     assert np.all(np.abs(tabled.q - direct.q[:, :2]) <= tabled.error + direct.error[:, :2])
@@ -124,7 +130,7 @@ def test_round_trip_of_skew_from_a_table():
     assert "core-hours" in dbar("invert", "polar.h5", "--z", 0, "--tol", 1e-4, "--dry-run").stdout
 
 
-def test_a_peak_beyond_a_tapered_table_is_counted():
+def test_a_peak_beyond_a_table_with_a_jump_is_counted():
     dbar("sweep", "--q", "1 + 0.01 * exp(-30*r^2 + 70i*x)", "--grid", 101, "--kmax", 16, "--tol", 1e-4, "-o", "few.h5")
     result = compute("invert", "few.h5", "--z", 0, "--tol", 5e-3, status=3)
     assert 5e-3 < abs(result.q[0] - 1.01) <= result.error[0]
