@@ -9,7 +9,7 @@
 #include "model/costs.h"
 #include "model/errors.h"
 
-static const double level_ratio = 1e-3, faintest_peak = 1e-13;
+static const double level_ratio = 1e-3, faintest_peak = 1e-13, long_tail = 10;
 
 /* Relative. Resolving one expression twice agrees far better than this, on any machine. */
 static const double energy_tolerance = 1e-6;
@@ -28,7 +28,8 @@ static double reach_for(const spectrum *scanned, double mass)
         else
             spectrum_region(scanned, SPECTRUM_WHOLE, INFINITY, threshold, &region);
     }
-    return region.radius;
+    /* The tail of a cusp or a kink may be low there, but it is long. */
+    return spectrum_mass_beyond(scanned, region.radius) > long_tail * mass ? INFINITY : region.radius;
 }
 
 dbar_code outline_measure(const dbar_potential *potential, const spectrum *scanned, double kmax,

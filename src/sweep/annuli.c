@@ -139,7 +139,7 @@ static dbar_code begin_all(annuli *self)
 
 static circle circle_at(const annuli *self, const annulus *ring, double abs_k, int rays)
 {
-    return (circle){abs_k, self->cover->solver->tol / node_tolerance_divisor,
+    return (circle){abs_k, polar_cover_node_tol(self->cover),
                     rays_around(&self->cover->structure, rays, ring->high)};
 }
 

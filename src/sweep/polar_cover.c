@@ -93,7 +93,21 @@ double polar_cover_end(const polar_cover *self, double from)
 
 double polar_cover_accuracy(const polar_cover *self, double sensitivity)
 {
-    return allowed_error(&self->solver->potential->facts, self->solver->tol, 0, sensitivity);
+    /* Where the error of q dominates, solves stop at a floor whatever their tolerance. */
+    const potential_facts *facts = &self->solver->potential->facts;
+    double allowed = allowed_error(facts, self->solver->tol, 0, sensitivity);
+    return fmax(allowed,
+                node_tolerance_divisor * allowed_error(facts, 0, 0, fmax(weak_sensitivity, sensitivity)));
+}
+
+double polar_cover_node_tol(const polar_cover *self)
+{
+    const potential_facts *facts = &self->solver->potential->facts;
+    double tol = self->solver->tol,
+           left = allowed_error(facts, tol, 0, weak_sensitivity) / fmax(DBL_MIN, unit_scale(facts));
+    /* In powers of 2, since it is part of the keys. */
+    return tol / node_tolerance_divisor *
+           (left > 0 && !facts->table.tapered ? fmin(1, exp2(round(log2(left / tol)))) : 1);
 }
 
 int polar_cover_guess_rays(const polar_cover *self, double low, double high)

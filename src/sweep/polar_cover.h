@@ -40,6 +40,9 @@ double polar_cover_end(const polar_cover *self, double from);
 /* The error that a patch may have if its solves have this sensitivity. */
 double polar_cover_accuracy(const polar_cover *self, double sensitivity);
 
+/* The tolerance of its solves. */
+double polar_cover_node_tol(const polar_cover *self);
+
 /* The rays that R should need at this |k|, and enough to measure that with. */
 int polar_cover_guess_rays(const polar_cover *self, double low, double high);
 int polar_cover_probe_rays(const polar_cover *self, double low, double high);
