@@ -77,14 +77,13 @@ static void add_timings(const attributes *list, dbar_summary *summary)
 dbar_code dbar_table_summarize(const dbar_table *table, dbar_summary *summary)
 {
     REQUIRE(table && summary);
-    dbar_summary whole = DBAR_SUMMARY_INIT, given;
-    TRY(options_overlay(summary, &given, sizeof given)); /* only to check its size */
+    dbar_summary whole = DBAR_SUMMARY_INIT;
+    TRY(options_check_size(summary, sizeof whole));
     const table_reader *reader = &table->reader;
     const table_layout *layout = &reader->layout;
     double energy = attributes_number(&reader->facts, "potential_energy", 0);
     bool focusing = layout->has[COLUMN_CONDITION];
     bool balances = layout->kind == TABLE_REFLECTION && table_is_planar(layout) && !focusing && energy > 0;
-    whole.size = summary->size;
     whole.largest_condition = focusing ? 0 : NAN;
     whole.reflection_energy = balances ? 0 : NAN;
     whole.potential_energy = balances ? energy : NAN;
@@ -93,6 +92,6 @@ dbar_code dbar_table_summarize(const dbar_table *table, dbar_summary *summary)
     dbar_code code = part ? add_blocks(reader, part, &whole) : FAIL_MEMORY();
     free(part);
     if (!code)
-        memcpy(summary, &whole, whole.size);
+        options_copy(summary, &whole, summary->size);
     return code;
 }

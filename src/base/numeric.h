@@ -27,6 +27,13 @@ static inline bool is_finite_complex(double complex value)
     return isfinite(creal(value)) && isfinite(cimag(value));
 }
 
+/* Orders doubles for qsort. */
+static inline int ascending(const void *first, const void *second)
+{
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 /* exp(2 pi i step / steps) to the last bit, and exact on the axes. */
 static inline double complex unit_root(int64_t step, int64_t steps)
 {

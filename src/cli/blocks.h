@@ -23,4 +23,7 @@ typedef dbar_code (*block_visitor)(void *data, const table_file *file, const blo
 /* Visits every frame in turn; without columns only the first, since all have the same points. */
 dbar_code blocks_visit(const table_file *file, const column_set *columns, block_visitor visit, void *data);
 
+dbar_code blocks_visit_frames(const table_file *file, const column_set *columns, size_t first_frame,
+                              size_t frames, block_visitor visit, void *data);
+
 #endif

@@ -29,8 +29,7 @@ dbar_code disk_cover_start(k_solver *solver, double allowed, double smooth_cut, 
 {
     const potential_facts *facts = &solver->potential->facts;
     double radius = facts->radius, last_peak = smooth_cut > 0 ? smooth_cut : facts->frequency / radius;
-    if (smooth_cut == 0 &&
-        spectrum_seconds(solver->potential) <= longest_scan_seconds * solver->work->ranks.size) {
+    if (smooth_cut == 0 && solver_can_scan(solver)) {
         TRY(solver_scan_spectrum(solver));
         last_peak =
             spectrum_last_peak(&solver->spectrum, fmax(peak_share * allowed * radius, facts->error)) / radius;

@@ -183,8 +183,7 @@ static dbar_code make_potential(reflection *table, const dbar_inverse_options *o
                            tapered->plan.window.flat, cut);
         potential_add_note(&(*potential)->facts, "%s", note);
     }
-    if (interpolant.destroy)
-        interpolant.destroy(interpolant.data);
+    source_release(&interpolant);
     return code;
 }
 

@@ -210,6 +210,8 @@ dbar_code evolution_run(evolution *self, store *saved, const point_set *z, frame
     }
     team_broadcast(ranks, 0, &needs_table, sizeof needs_table);
     TRY(needs_table ? make_table(self, saved) : DBAR_OK);
+    if (!self->cover.complete) /* only tapers read through it, and the frames need the memory */
+        solver_destroy(&self->forward);
     for (size_t frame = 0; frame < frames; frame++)
         TRY(run_frame(self, frame, visit, data));
     return DBAR_OK;

@@ -51,7 +51,7 @@ dbar_code scatter_outline(k_solver *solver, double kmax, outline **of_q)
 {
     const team *ranks = &solver->work->ranks;
     *of_q = NULL;
-    if (spectrum_seconds(solver->potential) > longest_scan_seconds * ranks->size)
+    if (!solver_can_scan(solver))
         return DBAR_OK;
     TRY(solver_scan_spectrum(solver));
     if (ranks->rank > 0)
@@ -144,8 +144,7 @@ static dbar_code take_values(sweep *forward, double tol, double kcut, reflection
                               &interpolant));
     *fine = interpolant.noise * kcut * kcut <=
             fmax(table_interpolation_share * tol, 1e-13) * fmin(1, facts->peak / facts->radius);
-    if (interpolant.destroy)
-        interpolant.destroy(interpolant.data);
+    source_release(&interpolant);
     return DBAR_OK;
 }
 

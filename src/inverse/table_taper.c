@@ -61,6 +61,5 @@ dbar_code table_taper_plan(const reflection *table, const dbar_inverse_options *
 
 void table_taper_free(table_taper *self)
 {
-    if (self->data.reflection.destroy)
-        self->data.reflection.destroy(self->data.reflection.data);
+    source_release(&self->data.reflection);
 }

@@ -77,12 +77,6 @@ static taper shape(const search *self, double end, double loss)
     return taper_create(fmax(stationary, fmin(flat, largest_flat_share * end)), end, stationary, beta);
 }
 
-static int ascending(const void *first, const void *second)
-{
-    double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 static bool is_served(const search *self, int probe)
 {
     return self->time == 0 || cabs(self->points->z[probe]) <= self->served;

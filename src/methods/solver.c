@@ -103,6 +103,11 @@ dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *
     return solver_prepare_solves(solver, points, aim);
 }
 
+bool solver_can_scan(const k_solver *solver)
+{
+    return spectrum_seconds(solver->potential) <= longest_scan_seconds * solver->work->ranks.size;
+}
+
 dbar_code solver_scan_spectrum(k_solver *solver)
 {
     run *work = solver->work;
@@ -271,7 +276,7 @@ static dbar_code find_fields(k_solver *solver, double complex k, dbar_solution *
         work->solves[result.method]++;
         result.value *= potential_centre_phase(facts, k);
         result.error += phase_roundings * DBL_EPSILON * cabs(k * facts->centre) * peak;
-        solution->value = outcome_judge(facts, &aim, &result, peak);
+        solution->value = outcome_judge(facts, &aim, &result, peak, 0);
     }
     team_broadcast(&work->ranks, 0, solution, offsetof(dbar_solution, operations));
     return DBAR_OK;

@@ -41,6 +41,9 @@ dbar_code solver_prepare(k_solver *solver, const point_set *points, const goal *
 dbar_code solver_prepare_closed_forms(k_solver *solver, const point_set *points, const goal *aim);
 dbar_code solver_prepare_solves(k_solver *solver, const point_set *points, const goal *aim);
 
+/* Whether scanning the spectrum of q is quick enough on these ranks. */
+bool solver_can_scan(const k_solver *solver);
+
 /* Collective. Fills solver->spectrum, unless that has been done. */
 dbar_code solver_scan_spectrum(k_solver *solver);
 

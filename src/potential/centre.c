@@ -58,7 +58,7 @@ static dbar_code radius_about(const source *function, double complex centre, dou
     support found;
     TRY(source_translate(function, centre, &moved));
     dbar_code code = source_find_support(&moved, tol, INFINITY, &found);
-    moved.destroy(moved.data);
+    source_release(&moved);
     *radius = code ? INFINITY : found.radius;
     return code == DBAR_ERROR_INPUT ? DBAR_OK : code;
 }
@@ -133,7 +133,7 @@ static dbar_code choose_smooth(const source *function, double tol, const support
             continue;
         TRY(source_translate(function, function->landmarks[i], &moved));
         dbar_code code = roughness_of(&moved, here->radius, &after);
-        moved.destroy(moved.data);
+        source_release(&moved);
         TRY(code);
         if (after == 0)
             *choice = (centre_choice){function->landmarks[i], false, before > hopeless_roughness * tol};

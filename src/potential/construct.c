@@ -31,8 +31,7 @@ static dbar_code consume_source(source *function, const checked_options *checked
                                 dbar_potential **potential)
 {
     dbar_code code = potential_create(function, &checked->options, reach, potential);
-    if (function->destroy)
-        function->destroy(function->data);
+    source_release(function);
     return code;
 }
 

@@ -72,7 +72,7 @@ static dbar_code resolve_moved(const source *function, const dbar_potential_opti
         code = source_find_support(&declared, options->radius_tol, INFINITY, &disk);
     if (!code)
         code = resolve_disk(&declared, options, &disk, potential);
-    moved.destroy(moved.data);
+    source_release(&moved);
     if (!code)
         potential_add_note(&potential->facts, "the disk was moved to the centre z = %.15g%+.15gi, since q %s",
                            creal(choice->centre), cimag(choice->centre),

@@ -50,4 +50,10 @@ typedef struct source {
     dbar_code (*translate)(void *data, double complex centre, struct source *moved);
 } source;
 
+static inline void source_release(const source *function)
+{
+    if (function->destroy)
+        function->destroy(function->data);
+}
+
 #endif

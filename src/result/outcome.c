@@ -27,13 +27,8 @@ static dbar_status cause_in_q(const potential_facts *facts)
     return is_rounding ? DBAR_STATUS_ROUNDING : DBAR_STATUS_POTENTIAL;
 }
 
-dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result, double modulus)
-{
-    return outcome_judge_tapered(facts, aim, result, modulus, 0);
-}
-
-dbar_value outcome_judge_tapered(const potential_facts *facts, const goal *aim, const outcome *result,
-                                 double modulus, double lost)
+dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result, double modulus,
+                         double lost)
 {
     assert(!(result->error < 0) && result->cause != DBAR_STATUS_OK);
     double unit = aim->fields ? 1 : facts->radius, own = result->error * unit;

@@ -36,12 +36,8 @@ double allowed_error(const potential_facts *facts, double tol, double modulus, d
 bool outcome_is_good_enough(const potential_facts *facts, double tol, const outcome *result);
 
 /* Scales to the user's units, adds the error of the potential, and decides the status. modulus is that of the
- * value, or of the fields, in the user's units. */
-dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result,
-                         double modulus);
-
-/* The same with what a taper has lost at its point. */
-dbar_value outcome_judge_tapered(const potential_facts *facts, const goal *aim, const outcome *result,
-                                 double modulus, double lost);
+ * value, or of the fields, and lost what a taper has lost at its point; both are in the user's units. */
+dbar_value outcome_judge(const potential_facts *facts, const goal *aim, const outcome *result, double modulus,
+                         double lost);
 
 #endif

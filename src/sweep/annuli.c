@@ -52,7 +52,7 @@ static double guess_nodes(const polar_cover *cover, double low, double high)
 
 static double fit_seconds(const polar_cover *cover, double low, double high, double nodes, double rays)
 {
-    double solved = rays > 1 ? rays * rays_solved_share(&cover->structure) : 1;
+    double solved = rays_solved(&cover->structure, rays);
     return (nodes * solved + CHECKS) * solver_seconds(cover->solver, sqrt(0.5 * (low * low + high * high)));
 }
 
@@ -375,8 +375,7 @@ dbar_code annuli_predict(polar_cover *cover, solve_visitor visit, void *data)
         ring.nodes = (int)guess_nodes(cover, ring.low, ring.high);
         ring.rays = polar_cover_guess_rays(cover, ring.low, ring.high);
         code = code || ring.rays == 1 ? code : list_circles(&self, &ring, &planned);
-        for (size_t j = 0; j < planned.count; j++)
-            polar_cover_visit(cover, &planned.circles[j], 1, visit, data);
+        polar_cover_visit(cover, &planned, visit, data);
         free(planned.circles);
         code = code ? code : polar_cover_add(cover, &(polar_patch){ring.low, ring.high});
     }

@@ -283,8 +283,7 @@ dbar_code far_field_predict(polar_cover *cover, const wave_plan *plan, solve_vis
             fit_next(cover, &self, 0, polar_cover_guess_rays(cover, plan->model.start, plan->model.start));
         }
         code = code ? code : list_circles(cover, &self, &planned);
-        for (size_t j = 0; j < planned.count; j++)
-            polar_cover_visit(cover, &planned.circles[j], 1, visit, data);
+        polar_cover_visit(cover, &planned, visit, data);
         free(planned.circles);
         code = code ? code
                     : polar_cover_add(cover,
@@ -300,8 +299,7 @@ double far_field_largest_solve(const polar_cover *cover, const wave_plan *plan)
         demand_point point = cover->needed.points[i];
         bool held = false;
         for (int ray = 0; ray < plan->ray_count; ray++)
-            held = held || polar_patch_holds(&(polar_patch){0, INFINITY, true, single_ray(plan->angles[ray])},
-                                             point.k, point.abs_k);
+            held = held || ray_holds(plan->angles[ray], point.k, point.abs_k);
         largest = held ? largest : fmax(largest, point.abs_k);
     }
     return largest;

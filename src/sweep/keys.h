@@ -10,6 +10,7 @@
 #ifndef DBAR_SWEEP_KEYS_H
 #define DBAR_SWEEP_KEYS_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum { KEY_SWEEPS = 1 << 11, KEY_BOXES = 1 << 28 };
@@ -37,6 +38,11 @@ static inline uint64_t key_of_node(int sweep, uint32_t box, const int nodes[2], 
 static inline uint64_t key_of_ray(int sweep, uint64_t hash, int ray)
 {
     return key_of_point(sweep, (uint64_t)3 << 51 | hash >> 25 << 12 | ray);
+}
+
+static inline bool key_is_node(uint64_t key)
+{
+    return key >> 52 & 1;
 }
 
 #endif

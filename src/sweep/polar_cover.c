@@ -286,9 +286,11 @@ outcome polar_cover_outcome(const polar_cover *self, double error, const solve_s
                      DBAR_METHOD_INTERPOLATED};
 }
 
-void polar_cover_visit(const polar_cover *self, const circle *planned, double weight, solve_visitor visit,
-                       void *data)
+void polar_cover_visit(const polar_cover *self, const circle_list *planned, solve_visitor visit, void *data)
 {
-    double solved = planned->rays.count > 1 ? planned->rays.count * rays_solved_share(&self->structure) : 1;
-    visit(data, point_on(planned, 0) / self->solver->potential->facts.radius, planned->tol, weight * solved);
+    for (size_t i = 0; i < planned->count; i++) {
+        const circle *one = &planned->circles[i];
+        visit(data, point_on(one, 0) / self->solver->potential->facts.radius, one->tol,
+              rays_solved(&self->structure, one->rays.count));
+    }
 }

@@ -91,7 +91,6 @@ outcome polar_cover_outcome(const polar_cover *self, double error, const solve_s
 
 /* For a dry run: is told of solves that stand for `weight` each; k is in the user's units. */
 typedef void (*solve_visitor)(void *data, double complex k, double tol, double weight);
-void polar_cover_visit(const polar_cover *self, const circle *planned, double weight, solve_visitor visit,
-                       void *data);
+void polar_cover_visit(const polar_cover *self, const circle_list *planned, solve_visitor visit, void *data);
 
 #endif

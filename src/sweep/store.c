@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/numeric.h"
 #include "sweep/fetch.h"
+#include "sweep/keys.h"
 #include "text/quote.h"
 
 enum { MOST_PENDING = 1 << 16, COPIED_AT_ONCE = 1 << 17, WINDOW = 256 };
@@ -33,12 +34,6 @@ struct store {
     journal_entry window[WINDOW]; /* the last read from a file */
     uint64_t window_key, window_count;
 };
-
-/* As in keys.h. */
-static bool is_node(uint64_t key)
-{
-    return key >> 52 & 1;
-}
 
 static dbar_code resize(journal_entry **entries, size_t count)
 {
@@ -142,7 +137,7 @@ static dbar_code take_part(const store *saved, key_index *runs, size_t *next, ke
         end = MIN(end, saved->most_in_memory);
     for (part->count = 0; *next < runs->count && copy < end;) {
         key_run *rest = &runs->runs[*next], piece = *rest;
-        if (is_node(piece.key)) {
+        if (key_is_node(piece.key)) {
             piece.count = MIN(piece.count, end - copy);
             TRY(key_index_append(part, piece));
             piece = (key_run){piece.key, piece.count, copy, COPIES};

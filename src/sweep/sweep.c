@@ -54,7 +54,8 @@ void sweep_free(sweep *self)
     self->waves = NULL;
 }
 
-dbar_code sweep_after_waves(sweep *self)
+/* Collective. Gets ready to solve what the waves have left. */
+static dbar_code sweep_after_waves(sweep *self)
 {
     const demand *left = &self->cover.needed;
     if (!self->has_waves)

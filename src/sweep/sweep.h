@@ -34,9 +34,7 @@ dbar_code sweep_solve(sweep *self);
 /* Collective. Only its first part, the polar patches; all_covered then says whether they were enough. */
 dbar_code sweep_cover(sweep *self);
 
-/* Collective. The two steps between the polar patches and the boxes: gets ready to solve what the waves have
- * left, and makes the root box for what the annuli have. */
-dbar_code sweep_after_waves(sweep *self);
+/* Collective. Makes the root box for what the annuli have left. */
 dbar_code sweep_after_annuli(sweep *self);
 
 /* Where a point's value comes from, if not from a polar patch or a closed form. */

@@ -54,8 +54,8 @@ static void judge(chunk *self, int i, outcome *result, bool conjugate)
             phase_roundings * DBL_EPSILON * sqrt(abs_squared(self->k[i] * facts->centre * result->value));
     }
     double lost = facts->table.tapered ? truncation_at(solver->potential->lost, self->k[i]) : 0;
-    self->values[i] = outcome_judge_tapered(facts, &(goal){.tol = solver->tol}, result,
-                                            sqrt(abs_squared(result->value)) * facts->radius, lost);
+    self->values[i] = outcome_judge(facts, &(goal){.tol = solver->tol}, result,
+                                    sqrt(abs_squared(result->value)) * facts->radius, lost);
 }
 
 /* Takes the values at the points first, first + step, ... Mostly a patch's values all have one verdict, which
@@ -65,7 +65,7 @@ static void judge_run(chunk *self, const polar_patch *patch, int first, int step
 {
     const k_solver *solver = self->owner->solver;
     const potential_facts *facts = &solver->potential->facts;
-    dbar_value common = outcome_judge(facts, &(goal){.tol = solver->tol}, &patch->common, 0);
+    dbar_value common = outcome_judge(facts, &(goal){.tol = solver->tol}, &patch->common, 0, 0);
     if (common.status == DBAR_STATUS_OK && patch->nodes == 0 && facts->centre == 0 && !facts->table.tapered) {
         double re = facts->radius, im = facts->table.present ? -re : re;
         for (int i = 0, at = first; i < count; i++, at += step) {

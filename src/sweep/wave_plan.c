@@ -41,17 +41,12 @@ double wave_plan_farthest_node(const wave_plan *plan)
     return farthest;
 }
 
-static double solved_rays(const polar_cover *cover, int rays)
-{
-    return rays > 1 ? rays * rays_solved_share(&cover->structure) : 1;
-}
-
 double wave_plan_seconds(const polar_cover *cover, const wave_plan *plan, int first, int rays)
 {
     double seconds = 0;
     for (int i = first; i < plan->node_count; i++)
         seconds += solver_seconds(cover->solver, plan->nodes[i]);
-    return seconds * solved_rays(cover, rays) +
+    return seconds * rays_solved(&cover->structure, rays) +
            wave_check_solves * solver_seconds(cover->solver, wave_plan_farthest_node(plan));
 }
 
@@ -91,7 +86,7 @@ static bool may_repay(const polar_cover *cover, double start, int sources, doubl
 {
     double until, saved = seconds_saved(cover, start, &until);
     demand far = demand_between(&cover->needed, start, INFINITY);
-    double rays = solved_rays(cover, polar_cover_guess_rays(cover, start, start));
+    double rays = rays_solved(&cover->structure, polar_cover_guess_rays(cover, start, start));
     rays = far.weight == 1 && far.count <= MOST_SINGLE_RAYS * (size_t)MAX_WAVE_NODES ? 1 : rays;
     double each = solver_seconds(cover->solver, fmin(until, start * least_wave_reach(cover->solver->tol)));
     return saved > more_seconds + wave_design_seconds + least_wave_nodes * sources * rays * each;
@@ -179,9 +174,7 @@ static double choose_single_rays(const polar_cover *cover, wave_plan *plan)
     int count = 0;
     for (size_t i = far.count; i-- > 0;) {
         int ray = 0;
-        while (ray < count &&
-               !polar_patch_holds(&(polar_patch){0, INFINITY, true, single_ray(plan->angles[ray])},
-                                  far.points[i].k, far.points[i].abs_k))
+        while (ray < count && !ray_holds(plan->angles[ray], far.points[i].k, far.points[i].abs_k))
             ray++;
         if (ray == count && count < MOST_SINGLE_RAYS) {
             plan->angles[count] = carg(far.points[i].k);

@@ -65,8 +65,7 @@ bool polar_patch_holds(const polar_patch *patch, double complex k, double abs_k)
 {
     if (abs_k < patch->low || abs_k > patch->high)
         return false;
-    return !patch->on_ray ||
-           cabs(k - abs_k * cexp(I * patch->rays.offset)) <= same_ray_roundings * DBL_EPSILON * abs_k;
+    return !patch->on_ray || ray_holds(patch->rays.offset, k, abs_k);
 }
 
 double *polar_patch_scratch(const polar_patch *patches, int count)

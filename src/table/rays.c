@@ -5,6 +5,7 @@
 #include "base/chebyshev.h"
 #include "base/error.h"
 #include "base/numeric.h"
+#include "model/errors.h"
 
 /* Rays that no symmetry places start at this part of a step, away from the axes. */
 static const double generic_offset = 0.381966;
@@ -46,6 +47,11 @@ double ray_angle(const ray_set *rays, int index)
     return rays->offset + (index ? 2 * M_PI * index / (rays->order * rays->count) : 0);
 }
 
+bool ray_holds(double angle, double complex k, double abs_k)
+{
+    return cabs(k - abs_k * cexp(I * angle)) <= same_ray_roundings * DBL_EPSILON * abs_k;
+}
+
 static int tail_width(int count)
 {
     return MAX(2, count / 24);
@@ -77,6 +83,11 @@ int rays_for_anything(const rotation_structure *structure, double abs_k)
 double rays_solved_share(const rotation_structure *structure)
 {
     return structure->count == 0 ? 1 : structure->count == 1 ? 0.5 : 0.25;
+}
+
+double rays_solved(const rotation_structure *structure, double count)
+{
+    return count > 1 ? count * rays_solved_share(structure) : 1;
 }
 
 /* Gives the image of a ray its source, unless it has one or the symmetry maps the ray between two others. */

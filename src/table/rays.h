@@ -32,12 +32,18 @@ static inline ray_set single_ray(double angle)
 
 double ray_angle(const ray_set *rays, int index);
 
+/* Whether k lies on the ray at that angle, to rounding. */
+bool ray_holds(double angle, double complex k, double abs_k);
+
 /* How many rays the first order needs at this |k|, and how many resolve anything that it could hold there. */
 int rays_for_first_order(const rotation_structure *structure, double abs_k);
 int rays_for_anything(const rotation_structure *structure, double abs_k);
 
 /* The share of the rays that have to be solved. */
 double rays_solved_share(const rotation_structure *structure);
+
+/* The solves that so many rays take. */
+double rays_solved(const rotation_structure *structure, double count);
 
 void rays_find_sources(const rotation_structure *structure, const ray_set *rays, ray_source *sources);
 

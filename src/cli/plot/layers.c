@@ -1,6 +1,5 @@
 #include "cli/plot/layers.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -107,22 +106,5 @@ dbar_code layers_visit(const table_file *file, const layer_set *layers, block_vi
 {
     if (!layers->animated)
         return blocks_visit(file, &layers->columns, visit, data);
-    const dbar_array *column = layers->columns.item[0];
-    size_t most = MIN(BLOCK_ELEMENTS, file->count);
-    block part = {.frame = layers->item[0].frame,
-                  .points = malloc(most * sizeof *part.points),
-                  .elements = {malloc(most * column->element_size)}};
-    dbar_code code = part.points && part.elements[0] ? DBAR_OK : FAIL_MEMORY();
-    for (uint64_t first = 0; !code && first < file->count; first += part.count) {
-        part.count = MIN(most, file->count - first);
-        code = dbar_table_read(file->table, dbar_table_array(file->table, 0), first, part.count, part.points);
-        if (!code)
-            code = dbar_table_read(file->table, column, part.frame * file->count + first, part.count,
-                                   part.elements[0]);
-        if (!code)
-            code = visit(data, file, &part);
-    }
-    free(part.elements[0]);
-    free(part.points);
-    return code;
+    return blocks_visit_frames(file, &layers->columns, layers->item[0].frame, 1, visit, data);
 }

@@ -4,7 +4,7 @@
 
 #include "potential/source.h"
 
-/* Compiles text. Errors name the cause and its position. The caller calls out->destroy(out->data). */
+/* Compiles text. Errors name the cause and its position. The caller calls source_release. */
 dbar_code expression_source(const char *text, source *out);
 
 #endif

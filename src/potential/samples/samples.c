@@ -109,8 +109,7 @@ dbar_code samples_source(const samples *set, const samples_request *request, sou
                      : set->layout == SAMPLES_NODES   ? nodes_interpolant(&data, out)
                                                       : polar_interpolant(&data, out);
     if (code != DBAR_OK) {
-        if (out->destroy != NULL)
-            out->destroy(out->data);
+        source_release(out);
         *out = (source){0};
         return code;
     }

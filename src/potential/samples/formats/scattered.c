@@ -12,11 +12,6 @@ static double coordinate(const located_value *point, char name)
     return name == 'x' ? creal(point->z) : cimag(point->z);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The distinct values of a coordinate, with room for more on both sides. */
 static dbar_code find_axis(const scattered *list, char name, axis *out, double *moved)
 {
