@@ -102,8 +102,7 @@ def summarise(outcomes: Sequence[Outcome]) -> bool:
     potentials = len({outcome.q for outcome in outcomes if any(record.judged for record in outcome.records)})
     print(f"\n{total['values']} values judged from {potentials} potentials: {total['wrong']} wrong with status 0, "
           f"{total['above']} with an error above the estimate.")
-    flagged = [record.usefulness for record in records
-               if record.judged and record.flagged and record.usefulness != "unknown"]
+    flagged = [record.usefulness for record in records if record.judged and record.flagged]
     share = flagged.count("within") / len(flagged) if flagged else 1
     if flagged:
         print(f"Of {len(flagged)} flagged values, {share:.1%} have an estimate within {USEFUL_FACTOR} times the true "
